@@ -1,0 +1,94 @@
+"""Argument checks. Each error names the parameter, the value received and what to pass instead."""
+
+import reprlib
+from collections.abc import Sequence
+from numbers import Integral, Real
+from typing import TypeVar
+
+import numpy as np
+
+from .arrays import Floats
+
+T = TypeVar("T")
+
+MIN_THETA = 1e-8
+MAX_THETA = 1e12
+
+
+def shown(value: object) -> str:
+    """A value as an error message quotes it: never longer than a line."""
+    return reprlib.repr(value.item() if isinstance(value, np.generic) else value)
+
+
+def real(name: str, value: object, low: float, high: float) -> float:
+    """A number in [low, high]."""
+    rule = f"Pass a number from {low:g} to {high:g}."
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise TypeError(f"{name} = {shown(value)} is not a number. {rule}")
+    if value < low or not value <= high:
+        raise ValueError(f"{name} = {shown(value)} is out of range. {rule}")
+    return float(value)
+
+
+def whole(name: str, value: object, low: int, high: int) -> int:
+    """An integer in [low, high]."""
+    rule = f"Pass an int from {low:,} to {high:,}."
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise TypeError(f"{name} = {shown(value)} is not an integer. {rule}")
+    if not low <= int(value) <= high:
+        raise ValueError(f"{name} = {shown(value)} is out of range. {rule}")
+    return int(value)
+
+
+def flag(name: str, value: object) -> bool:
+    """True or False."""
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} = {shown(value)} is not a truth value. Pass True or False.")
+    return bool(value)
+
+
+def one_of(name: str, value: object, options: Sequence[str]) -> str:
+    """One of a few names."""
+    if not isinstance(value, str) or value not in options:
+        error = ValueError if isinstance(value, str) else TypeError
+        raise error(f"{name} = {shown(value)} is not a known choice. Pass one of: {', '.join(options)}.")
+    return value
+
+
+def instance(name: str, value: object, kind: type[T]) -> T:
+    """An object of the given class."""
+    if not isinstance(value, kind):
+        raise TypeError(f"{name} = {shown(value)} has the wrong type. Pass a {kind.__name__}.")
+    return value
+
+
+def several(name: str, values: object, kind: type[T], most: int) -> tuple[T, ...]:
+    """A list of 1 to `most` objects of the given class."""
+    rule = f"Pass a list of 1 to {most} {kind.__name__} objects."
+    if not isinstance(values, list | tuple):
+        raise TypeError(f"{name} = {shown(values)} is not a list. {rule}")
+    if not 1 <= len(values) <= most:
+        raise ValueError(f"{name} has {len(values)} entries. {rule}")
+    return tuple(instance(f"{name}[{i}]", value, kind) for i, value in enumerate(values))
+
+
+def reals(name: str, values: object, low: float, high: float, most: int = 100_000) -> Floats:
+    """One number or a flat sequence of numbers, each in [low, high], as a new 1-D array."""
+    rule = f"Pass a flat list of 1 to {most:,} numbers, each from {low:g} to {high:g}."
+    try:
+        array = np.atleast_1d(np.asarray(values))
+    except ValueError:
+        raise ValueError(f"{name} = {shown(values)} is ragged. {rule}") from None
+    if array.dtype.kind not in "iuf":
+        raise TypeError(f"{name} = {shown(values)} does not hold numbers only. {rule}")
+    if array.ndim != 1 or not 1 <= array.size <= most:
+        raise ValueError(f"{name} has shape {array.shape}. {rule}")
+    outside = ~((array >= low) & (array <= high))
+    if outside.any():
+        raise ValueError(f"{name} holds {shown(array[outside][0])}, which is out of range. {rule}")
+    return array.astype(float)
+
+
+def penalties(values: object, name: str = "thetas") -> Floats:
+    """Ridge penalties θ."""
+    return reals(name, values, MIN_THETA, MAX_THETA)

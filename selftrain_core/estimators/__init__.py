@@ -1,0 +1,1 @@
+"""Estimators: each turns training statistics into candidate scores. One file each."""

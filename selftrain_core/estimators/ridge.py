@@ -1,0 +1,61 @@
+"""Ridge on a reference panel: β̂ = (WᵀW/n_w + θI)⁻¹ r."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import checks
+from ..arrays import Floats
+from ..panel import Panel
+from ..scenario import Scenario
+from ..theory.resolvent import resolvent
+from .base import Estimator, Fits, LinearEstimator, Training
+from .ridge_fits import RidgeFits
+
+
+class RidgePath(Estimator):
+    """One candidate for each penalty θ."""
+
+    def __init__(self, thetas: ArrayLike) -> None:
+        self.thetas = checks.penalties(thetas)
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return tuple(f"ridge θ={theta:.4g}" for theta in self.thetas)
+
+    @property
+    def vectors_per_row(self) -> int:
+        return 1
+
+    def fit(self, training: Training) -> Fits:
+        return RidgeFits(training.r, training.panel, self.thetas)
+
+
+@dataclass(frozen=True)
+class Ridge(LinearEstimator):
+    """Ridge with one penalty θ."""
+
+    theta: float
+
+    def __post_init__(self) -> None:
+        object.__setattr__(
+            self, "theta", checks.real("theta", self.theta, checks.MIN_THETA, checks.MAX_THETA)
+        )
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return RidgePath(self.theta).labels
+
+    def fit(self, training: Training) -> Fits:
+        return RidgePath(self.theta).fit(training)
+
+    def apply(self, r: Floats, genotypes: Floats) -> Floats:
+        panel = Panel(genotypes, np.array([0, r.shape[1]]))
+        return RidgeFits(r, panel, np.array([self.theta])).beta[:, 0]
+
+    def equivalents(self, scenario: Scenario, sigma: Floats, variants: slice) -> tuple[Floats, Floats]:
+        """Lemma 1: D = (τΣ + θI)⁻¹ and E = (1 + ρ_{n_w}) DΣD."""
+        limit = resolvent(scenario, np.array([self.theta]))
+        d = np.linalg.inv(limit.tau[0] * sigma + self.theta * np.eye(len(sigma)))
+        return d, (1 + limit.inflation[0]) * d @ sigma @ d

@@ -1,0 +1,75 @@
+"""Marginal effects of the variants that pass a P-value threshold, with optional clumping."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtri
+
+from .. import checks
+from ..arrays import Bools, Floats
+from ..panel import Panel
+from .base import Estimator, Fits, Training, Weights
+
+CLUMP_WINDOW = 1000
+
+
+def z_cutoffs(p_values: Floats) -> Floats:
+    """The |z| that a two-sided test needs to reach each P-value."""
+    return -ndtri(p_values / 2)
+
+
+class Threshold(Estimator):
+    """β̂_j = r_j where the training P-value is at most the threshold: one candidate for each threshold.
+
+    With `clump_r2`, a variant is dropped when a stronger kept one of its block, at most 1,000 variants
+    away, has a squared panel correlation with it above that value.
+    """
+
+    def __init__(self, p_values: ArrayLike, *, clump_r2: float | None = None) -> None:
+        self.p_values = checks.reals("p_values", p_values, 1e-300, 1, most=1000)
+        self.clump_r2 = None if clump_r2 is None else checks.real("clump_r2", clump_r2, 0.001, 1)
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        clumped = "" if self.clump_r2 is None else f", clumped at r²={self.clump_r2:g}"
+        return tuple(f"threshold P≤{value:.3g}{clumped}" for value in self.p_values)
+
+    def fit(self, training: Training) -> Fits:
+        r = training.r
+        strength = np.abs(r) * np.sqrt(training.n / training.var_y)
+        if self.clump_r2 is not None:
+            r = r * _clump(strength, training.panel, self.clump_r2)
+        return Weights(r[:, None] * (strength[:, None] >= z_cutoffs(self.p_values)[:, None]))
+
+
+def _clump(strength: Floats, panel: Panel, r2: float) -> Bools:
+    """The index variants of each row. They are the same for every threshold: the strongest go first."""
+    kept = np.zeros(strength.shape, bool)
+    for block, where in zip(panel.by_block.blocks, panel.by_block.slices, strict=True):
+        if block.p == 1:
+            kept[:, where] = True
+            continue
+        linked = _linked(block.genotypes, r2)
+        for row, order in enumerate(np.argsort(-strength[:, where], axis=1, kind="stable").tolist()):
+            free, leads = -1, []
+            for j in order:
+                if free >> j & 1:
+                    leads.append(where.start + j)
+                    free &= ~linked[j]
+            kept[row, leads] = True
+    return kept
+
+
+def _linked(genotypes: Floats, r2: float) -> list[int]:
+    """For each variant, a bit set of the variants within the window that it would remove."""
+    length = np.linalg.norm(genotypes, axis=0)
+    unit = genotypes / np.where(length > 0, length, 1)
+    p = unit.shape[1]
+    linked = []
+    for start in range(0, p, CLUMP_WINDOW):
+        stop = min(start + CLUMP_WINDOW, p)
+        low, high = max(start - CLUMP_WINDOW, 0), min(stop + CLUMP_WINDOW, p)
+        near = np.abs(np.arange(start, stop)[:, None] - np.arange(low, high)) <= CLUMP_WINDOW
+        close = near & ((unit[:, start:stop].T @ unit[:, low:high]) ** 2 > r2)
+        rows = np.packbits(close, axis=1, bitorder="little")
+        linked += [int.from_bytes(row.tobytes(), "little") << low for row in rows]
+    return linked

@@ -1,0 +1,58 @@
+"""The self-training loop: fit every candidate on training statistics and score it on validation ones.
+
+Real and pseudo-splits, simulated and real data, one population and several all pass through here.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Floats
+from .estimators.base import Estimator, Fits, Training
+from .ld import Covariance
+from .score import Scores
+
+
+@dataclass(frozen=True, eq=False)
+class Validation:
+    """Per-person statistics r, (rows, p), the Σ that measures ‖β̂‖²_Σ, and var(y): a number or (rows, 1)."""
+
+    r: Floats
+    ld: Covariance
+    var_y: Floats | float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Tuning:
+    """The fitted candidates, estimator by estimator, and their scores side by side."""
+
+    fits: tuple[Fits, ...]
+    scores: Scores
+
+    @property
+    def beta(self) -> Floats:
+        """All candidates' weights, (rows, candidates, p)."""
+        return np.concatenate([fit.beta for fit in self.fits], axis=1)
+
+    def score(self, validation: Validation) -> Scores:
+        """The same candidates on other statistics, such as the truth Σβ."""
+        return _score(self.fits, validation, gram=self.scores.gram is not None)
+
+
+def self_train(
+    members: Iterable[tuple[Estimator, Training]], validation: Validation, *, gram: bool = False
+) -> Tuning:
+    """Fit each estimator on its training statistics and score all. `gram` prepares for ensembles."""
+    fits = tuple(estimator.fit(training) for estimator, training in members)
+    return Tuning(fits, _score(fits, validation, gram=gram))
+
+
+def _score(fits: tuple[Fits, ...], validation: Validation, *, gram: bool) -> Scores:
+    inner = np.concatenate([fit.inner(validation.r) for fit in fits], axis=1) / np.sqrt(validation.var_y)
+    diverged = np.concatenate([fit.diverged for fit in fits], axis=1)
+    if not gram:
+        return Scores(inner, np.concatenate([fit.norm(validation.ld) for fit in fits], axis=1), diverged)
+    half = np.concatenate([validation.ld.half(fit.beta) for fit in fits], axis=1)
+    products = half @ half.transpose(0, 2, 1)
+    return Scores(inner, np.diagonal(products, axis1=1, axis2=2), diverged, products)

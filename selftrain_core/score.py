@@ -1,0 +1,99 @@
+"""Accuracies, and the choice of a candidate or of weights."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import nnls
+
+from .arrays import Bools, Floats, Ints, ratio
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    """What validation says of C candidates in each of R rows (replicates or splits).
+
+    inner: ⟨r_v, β̂⟩/√var(y), (R, C). norm: ‖β̂‖²_Σ, (R, C). diverged: (R, C).
+    gram: β̂_iᵀΣβ̂_j, (R, C, C), when weights are wanted. A diverged candidate scores 0.
+    """
+
+    inner: Floats
+    norm: Floats
+    diverged: Bools
+    gram: Floats | None = None
+
+    @property
+    def correlation(self) -> Floats:
+        """The signed accuracy, whose square is R²."""
+        return np.where(self.diverged, 0.0, ratio(self.inner, np.sqrt(np.maximum(self.norm, 0))))
+
+    @property
+    def r2(self) -> Floats:
+        return self.correlation**2
+
+    @property
+    def best(self) -> Ints:
+        """The candidate that each row chooses."""
+        return choose(self.correlation, self.diverged)
+
+    def __add__(self, other: "Scores") -> "Scores":
+        """The scores of two independent stretches of the genome, taken together."""
+        gram = None if self.gram is None or other.gram is None else self.gram + other.gram
+        return Scores(self.inner + other.inner, self.norm + other.norm, self.diverged | other.diverged, gram)
+
+    def pooled(self, splits: int, first: int | None = None) -> "Scores":
+        """Average each run of `splits` rows, or the `first` few of each run, before any ratio is taken."""
+
+        def mean(values: Floats | Bools) -> Floats:
+            return values.reshape(-1, splits, *values.shape[1:])[:, :first].mean(axis=1)
+
+        gram = None if self.gram is None else mean(self.gram)
+        return Scores(mean(self.inner), mean(self.norm), mean(self.diverged) > 0, gram)
+
+    def best_weights(self, members: Ints | None = None) -> Floats:
+        """Each row's best non-negative weights, (R, C), on all candidates or on its row of `members`."""
+        weights = np.zeros(self.inner.shape)
+        for row, gram in enumerate(self._gram):
+            kept = np.arange(len(gram)) if members is None else np.unique(members[row])
+            kept = kept[~self.diverged[row, kept]]
+            if kept.size:
+                weights[row, kept] = best_weights(self.inner[row, kept], gram[np.ix_(kept, kept)])
+        return weights
+
+    def combined(self, weights: Floats) -> "Scores":
+        """The scores of weighted sums of the candidates. weights: (R, M, C), or (M, C) for all rows."""
+        weights = np.broadcast_to(weights, (len(self.inner), *weights.shape[-2:]))
+        return Scores(
+            (weights * self.inner[:, None]).sum(axis=-1),
+            (weights @ self._gram * weights).sum(axis=-1),
+            ((weights != 0) & self.diverged[:, None]).any(axis=-1),
+        )
+
+    @property
+    def _gram(self) -> Floats:
+        if self.gram is None:
+            raise ValueError("These scores hold no cross products. Score the candidates with gram=True.")
+        return self.gram
+
+
+def choose(correlation: Floats, diverged: Bools) -> Ints:
+    """The largest signed accuracy along the last axis. A diverged fit loses to every other."""
+    return np.argmax(np.where(diverged, -np.inf, correlation), axis=-1)
+
+
+def best_weights(inner: Floats, gram: Floats) -> Floats:
+    """The ω ≥ 0 with Σω = 1 that maximises ωᵀN/√(ωᵀQω), for N = inner and Q = gram. Q may be singular.
+
+    Up to scale it minimises ωᵀQω − 2ωᵀN, a non-negative least-squares problem. When no member predicts
+    forwards, the best single member gets all the weight.
+    """
+    scale = ratio(1.0, np.sqrt(np.maximum(np.diag(gram), 0)))
+    correlation = inner * scale
+    if correlation.max() > 0:
+        values, vectors = np.linalg.eigh(gram * scale * scale[:, None])
+        kept = values > 1e-12 * values[-1]
+        root, basis = np.sqrt(values[kept]), vectors[:, kept].T
+        target = basis @ (correlation / correlation.max()) / root
+        weights = nnls(root[:, None] * basis, target, maxiter=100 * len(inner))[0] * scale
+        if weights.sum() > 0:
+            return weights / weights.sum()
+    return np.eye(len(inner))[np.argmax(correlation)]

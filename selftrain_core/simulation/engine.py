@@ -1,0 +1,108 @@
+"""Running replicates in batches, so that results stream and a run can stop between any two."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from .. import checks
+from ..estimators.base import Estimator
+from ..loop import self_train
+from ..scenario import Scenario
+from ..score import Scores
+from .design import Design
+from .limits import check_size
+from .study import Study
+
+T = TypeVar("T")
+
+_BATCH_ENTRIES = 1_500_000
+_BATCH_ROWS = 50
+
+
+@dataclass(frozen=True)
+class Progress(Generic[T]):
+    """The result so far, after `done` of `total` steps."""
+
+    result: T
+    done: int
+    total: int
+
+
+def finish(stream: Iterable[Progress[T]]) -> T:
+    """Run a stream to its end."""
+    for progress in stream:
+        result = progress.result
+    return result
+
+
+def replicate(
+    scenarios: Sequence[Scenario],
+    design: Design,
+    measure: Callable[[range], Mapping[str, np.ndarray]],
+    result: Callable[..., T],
+    *,
+    vectors: int = 1,
+) -> Iterator[Progress[T]]:
+    """Call `measure` on batches of replicates, and yield `result(panel=..., **arrays so far)` after each.
+
+    `vectors` is how many vectors of length p a replicate holds, and bounds a batch's memory. Sizes are
+    checked at the call. Between batches nothing large is held.
+    """
+    explicit = design.genotypes is not None
+    for scenario in scenarios:
+        check_size(checks.instance("scenario", scenario, Scenario), explicit=explicit)
+    vectors = max(vectors, scenarios[0].n // 4) if explicit else vectors
+    size = int(np.clip(_BATCH_ENTRIES // (vectors * scenarios[0].p), 1, _BATCH_ROWS))
+
+    def run() -> Iterator[Progress[T]]:
+        so_far: dict[str, np.ndarray] = {}
+        start, per_panel = 0, design.replicates_per_panel
+        while start < design.replicates:
+            stop = min(start + size, design.replicates, (start // per_panel + 1) * per_panel)
+            for name, values in measure(range(start, stop)).items():
+                so_far[name] = np.concatenate([so_far[name], values]) if start else values
+            yield Progress(result(panel=np.arange(stop) // per_panel, **so_far), stop, design.replicates)
+            start = stop
+
+    return run()
+
+
+def chain(streams: Sequence[Iterator[Progress[T]]], each: int) -> Iterator[Progress[tuple[T, ...]]]:
+    """Several streams of `each` steps, one after the other. The result holds those that have started."""
+    finished: tuple[T, ...] = ()
+    for stream in streams:
+        for progress in stream:
+            yield Progress(
+                (*finished, progress.result), len(finished) * each + progress.done, len(streams) * each
+            )
+        finished += (progress.result,)
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """One algorithm's scores of its candidates, and their true scores."""
+
+    estimated: Scores
+    true: Scores
+
+
+def train_individual(members: Sequence[tuple[Estimator, Study]], *, gram: bool = False) -> Outcome:
+    """Algorithms S.1 to S.3: tune on people who are really held out. The first study is the target."""
+    target = members[0][1]
+    tuning = self_train([(e, study.real_split[0]) for e, study in members], target.real_split[1], gram=gram)
+    return Outcome(tuning.scores, tuning.score(target.truth()))
+
+
+def train_summary(
+    members: Sequence[tuple[Estimator, Study]], design: Design, *, gram: bool = False, pool: bool = True
+) -> Outcome:
+    """Algorithms 1 to 3: tune on pseudo-splits. Unless `pool` is off, a replicate's splits are averaged."""
+    target = members[0][1]
+    splits = {study: study.pseudo_split(design) for study in dict.fromkeys(study for _, study in members)}
+    tuning = self_train([(e, splits[study][0]) for e, study in members], splits[target][1], gram=gram)
+    true = tuning.score(target.truth(design.splits))
+    if not pool:
+        return Outcome(tuning.scores, true)
+    return Outcome(tuning.scores.pooled(design.splits), true.pooled(design.splits))

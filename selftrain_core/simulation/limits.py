@@ -1,0 +1,30 @@
+"""What a simulation may ask for. Theory has far wider limits."""
+
+from ..scenario import Scenario
+
+MAX_P = 100_000
+MAX_PANEL_ENTRIES = 50_000_000
+MAX_PANEL_RANK = 3000
+MAX_EXPLICIT_ENTRIES = 100_000_000
+MAX_REPLICATES = 10_000
+MAX_SPLITS = 64
+MAX_CANDIDATES = 1000
+MAX_SEED = 2**63 - 1
+
+
+class TooLargeError(ValueError):
+    """The request is valid, and past a stated limit on time or memory."""
+
+
+def check_size(scenario: Scenario, *, explicit: bool = False) -> None:
+    """Refuse, before any work, a scenario that is too large to simulate."""
+    s = scenario
+    rules = [
+        ("p", s.p, MAX_P, "Lower p"),
+        ("p × n_w", s.p * s.n_w, MAX_PANEL_ENTRIES, "Lower p or n_w"),
+        ("the smaller of p and n_w", min(s.p, s.n_w), MAX_PANEL_RANK, "Lower p or n_w"),
+        ("n × p", s.n * s.p if explicit else 0, MAX_EXPLICIT_ENTRIES, "Lower n or p"),
+    ]
+    for name, value, limit, remedy in rules:
+        if value > limit:
+            raise TooLargeError(f"Simulation takes {name} up to {limit:,}, and it is {value:,}. {remedy}.")

@@ -1,0 +1,47 @@
+"""Means over replicates, with standard errors that respect shared panels."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats, Ints
+
+MIN_PANELS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Mean:
+    """A mean and its standard error, which is 0 for one replicate.
+
+    With at least 8 panels the error is clustered by panel and `covers_panels` is set. With fewer it covers
+    the replicates on the panels that were drawn.
+    """
+
+    value: Floats
+    error: Floats
+    covers_panels: bool
+
+
+def mean_of(values: Floats, panel: Ints) -> Mean:
+    """The mean along the first axis. `panel` gives each replicate's panel, in ascending order."""
+    starts = np.flatnonzero(np.diff(panel, prepend=-1))
+    clustered = len(starts) >= MIN_PANELS
+    mean = values.mean(axis=0)
+    deviations = np.add.reduceat(values - mean, starts, axis=0) if clustered else values - mean
+    groups = len(deviations)
+    error = np.sqrt((deviations**2).sum(axis=0) * groups / max(groups - 1, 1)) / len(values)
+    return Mean(mean, error, clustered)
+
+
+def picked(values: Floats, choice: Ints) -> Floats:
+    """Each replicate's value at its own choice: (R, C) and (R,) → (R,), or (R, C) and (R, M) → (R, M)."""
+    return np.take_along_axis(values, choice.reshape(len(choice), -1), axis=1).reshape(choice.shape)
+
+
+def long_frame(key: str, keys: ArrayLike, **columns: np.ndarray) -> pd.DataFrame:
+    """(replicates, keys) arrays as one row for each replicate and key."""
+    replicates, count = next(iter(columns.values())).shape
+    index = {"replicate": np.repeat(np.arange(replicates), count), key: np.tile(keys, replicates)}
+    return pd.DataFrame(index | {name: values.ravel() for name, values in columns.items()})

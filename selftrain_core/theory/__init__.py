@@ -1,0 +1,1 @@
+"""Deterministic equivalents and the limits built on them."""

@@ -1,0 +1,1 @@
+"""Charts and pages as files: CSV, HTML and Python."""

@@ -1,0 +1,66 @@
+"""Self-contained HTML: text, tables and charts in one file that opens offline."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass
+from html import escape
+from importlib.resources import files
+from pathlib import Path
+
+import pandas as pd
+
+from ..figures.chart import Chart
+
+PLOTLY_JS = Path(str(files("plotly") / "package_data" / "plotly.min.js"))
+
+_STYLE = """
+body { font: 16px/1.5 system-ui, sans-serif; color: #22262b; max-width: 60rem; margin: 2rem auto;
+       padding: 0 1rem; }
+table { border-collapse: collapse; margin: 1rem 0; display: block; overflow-x: auto; }
+th, td { border-bottom: 1px solid #d0d4d9; padding: 0.25rem 0.75rem; text-align: left; }
+figure { margin: 1.5rem 0; }
+figcaption { font-weight: 600; }
+.chart { height: 26rem; }
+"""
+
+_DRAW = """
+for (const source of document.querySelectorAll('script[type="application/json"]')) {
+  const spec = JSON.parse(source.textContent);
+  Plotly.newPlot(source.previousElementSibling, spec.data, spec.layout,
+                 {responsive: true, displaylogo: false, showSendToCloud: false});
+}
+"""
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+Part = Heading | str | pd.DataFrame | Chart
+
+
+def html_document(title: str, parts: Iterable[Part]) -> str:
+    """A page of headings, paragraphs (plain strings), tables and charts. All text is escaped."""
+    body = "\n".join(_html(part) for part in parts)
+    return (
+        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f'<link rel="icon" href="data:,"><title>{escape(title)}</title><style>{_STYLE}</style></head>\n'
+        f"<body><main><h1>{escape(title)}</h1>\n{body}</main>\n"
+        f"<script>{PLOTLY_JS.read_text(encoding='utf-8')}</script><script>{_DRAW}</script></body></html>\n"
+    )
+
+
+def _html(part: Part) -> str:
+    if isinstance(part, Heading):
+        return f"<h2>{escape(part.text)}</h2>"
+    if isinstance(part, pd.DataFrame):
+        return part.to_html(index=False, border=0, na_rep="", float_format="{:.4g}".format)
+    if isinstance(part, Chart):
+        spec = json.dumps(part.spec(), allow_nan=False).replace("<", "\\u003c")
+        return (
+            f'<figure><figcaption>{escape(part.title)}</figcaption><div class="chart"></div>'
+            f'<script type="application/json">{spec}</script></figure>'
+        )
+    return f"<p>{escape(part)}</p>"

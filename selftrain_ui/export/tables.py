@@ -1,0 +1,33 @@
+"""A chart's numbers as CSV."""
+
+import csv
+import io
+import re
+from collections.abc import Mapping
+
+from ..figures.chart import Chart
+
+
+def as_text(cell: object) -> object:
+    """A cell that a spreadsheet will not run as a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell
+
+
+def untagged(text: str) -> str:
+    """A Plotly label without its markup."""
+    return re.sub(r"</?(sub|sup|b|i)>", "", text.replace("<sub>", "_").replace("<br>", " "))
+
+
+def chart_csv(chart: Chart, settings: Mapping[str, str]) -> str:
+    """`# key=value` lines for the title, the axes and the settings, then one row for each point."""
+    out = io.StringIO()
+    axes = {name: untagged(spec["title"]["text"]) for name, spec in (("x", chart.x), ("y", chart.y))}
+    for key, value in ({"chart": chart.title} | axes | dict(settings)).items():
+        # A separator would start a new cell in a spreadsheet, and a new cell may start a formula.
+        out.write(re.sub(r"[\r\n\t]|[,;](?=\s*[\"=+\-@])", " ", f"# {key}={value}") + "\n")
+    writer = csv.writer(out, lineterminator="\n")
+    writer.writerow(["series", "x", "y", "standard_error", "z"])
+    writer.writerows(
+        [as_text(untagged(cell)) if isinstance(cell, str) else cell for cell in row] for row in chart.rows()
+    )
+    return out.getvalue()

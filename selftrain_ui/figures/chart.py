@@ -1,0 +1,158 @@
+"""A chart as plain Plotly JSON, and the traces that charts are made of.
+
+Building a validated `plotly.graph_objects.Figure` costs more than computing the theory, so pages send the
+plain form and `Chart.figure()` makes the Figure on request.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from selftrain_core.simulation.summaries import Mean
+
+from .style import GUIDE, INK, Look
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+Trace = dict[str, Any]
+
+BAND = 2  # half-width of every error band, in standard errors
+_GRID = "rgba(128,128,128,0.2)"
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """A title, two axes from `axis`, traces, and any further Plotly layout.
+
+    Plotly reads a few HTML tags in its text, so escape users' text with `html.escape` before it gets here.
+    """
+
+    title: str
+    x: dict[str, Any]
+    y: dict[str, Any]
+    traces: list[Trace]
+    layout: dict[str, Any] = field(default_factory=dict)
+
+    def spec(self, *, titled: bool = False) -> dict[str, Any]:
+        """What `Plotly.react` takes."""
+        layout = {
+            "xaxis": self.x,
+            "yaxis": self.y,
+            "font": {"color": INK, "size": 14},
+            "margin": {"l": 55, "r": 15, "t": 10, "b": 45},
+            "showlegend": True,
+            "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "tracegroupgap": 0},
+            "paper_bgcolor": "rgba(0,0,0,0)",
+            "plot_bgcolor": "rgba(0,0,0,0)",
+            "hovermode": "closest",
+        } | self.layout
+        if any(trace.get("yaxis") == "y2" for trace in self.traces):
+            layout["yaxis2"] = {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True}
+        if titled:
+            layout["title"] = {"text": self.title, "x": 0.01, "y": 0.98, "yanchor": "top"}
+            layout["margin"] = layout["margin"] | {"t": 100}
+        return {"data": self.traces, "layout": layout}
+
+    def figure(self) -> "Figure":
+        """The chart as a Plotly figure."""
+        from plotly.graph_objects import Figure
+
+        return Figure(self.spec(titled=True)).update_layout(template="none", paper_bgcolor="white")
+
+    def rows(self) -> Iterator[tuple[object, ...]]:
+        """The numbers drawn, as (series, x, y, standard error of y, z)."""
+        for trace in self.traces:
+            name, meta = trace.get("name", ""), trace.get("meta", {})
+            if trace["type"] == "heatmap":
+                for y, row in zip(trace["y"], meta.get("z", trace["z"]), strict=True):
+                    yield from ((name, x, y, None, z) for x, z in zip(trace["x"], row, strict=True))
+            elif meta.get("role") == "mark":
+                yield name, trace["x"][0], None, None, None
+            elif meta.get("role") != "guide":
+                errors = meta.get("errors", [None] * len(trace["x"]))
+                yield from (
+                    (name, *point, None) for point in zip(trace["x"], trace["y"], errors, strict=True)
+                )
+
+
+def axis(
+    title: str, *, log: bool = False, span: Sequence[float] | None = None, **more: Any
+) -> dict[str, Any]:
+    """An axis. `span` is in data units, also on a log axis."""
+    spec: dict[str, Any] = {"title": {"text": title, "standoff": 6}, "gridcolor": _GRID, "automargin": True}
+    spec |= {"zerolinecolor": "rgba(128,128,128,0.6)", "exponentformat": "power", "minexponent": 4}
+    if log:
+        spec |= {"type": "log", "minorloglabels": "complete", "nticks": 8}
+    if span is not None:
+        spec["range"] = listed(np.log10(span) if log else span)
+    return spec | more
+
+
+def listed(values: ArrayLike) -> list[Any]:
+    """Values as JSON takes them: numbers that are not finite become gaps."""
+    array = np.asarray(values)
+    if array.dtype.kind == "f" and not np.isfinite(array).all():
+        array = np.where(np.isfinite(array), array.astype(object), np.array(None))
+    return list(array.tolist())
+
+
+def _trace(kind: str, role: str, look: Look, x: ArrayLike, y: ArrayLike, **more: Any) -> Trace:
+    return {
+        "type": kind,
+        "name": look.name,
+        "legendgroup": look.name,
+        "showlegend": bool(look.name),
+        "x": listed(x),
+        "y": listed(y),
+        "meta": {"role": role},
+        "hovertemplate": "%{x:.4~g}, %{y:.4~g}" if np.asarray(x).dtype.kind in "fi" else "%{x}: %{y:.4~g}",
+    } | more
+
+
+def line(x: ArrayLike, y: ArrayLike, look: Look, *, role: str = "theory", **more: Any) -> Trace:
+    """Theory is a line."""
+    style = {"color": look.colour, "width": 2.5 if role == "theory" else 1.5, "dash": look.dash}
+    return _trace("scatter", role, look, x, y, **{"mode": "lines", "line": style} | more)
+
+
+def dots(x: ArrayLike, y: ArrayLike, look: Look, *, size: ArrayLike = 7, **more: Any) -> Trace:
+    """Points without a band."""
+    marker = {"color": look.colour, "symbol": look.symbol, "size": np.asarray(size).tolist()}
+    if look.symbol.endswith("open"):
+        marker["line"] = {"width": 1.6}
+    return _trace("scatter", "simulation", look, x, y, **{"mode": "markers", "marker": marker} | more)
+
+
+def points(x: ArrayLike, mean: Mean, look: Look, **more: Any) -> list[Trace]:
+    """Simulation is points with a band of two standard errors."""
+    low, high, xs = mean.value - BAND * mean.error, mean.value + BAND * mean.error, np.asarray(x)
+    band = _trace("scatter", "guide", look, np.r_[xs, xs[::-1]], np.r_[low, high[::-1]], showlegend=False)
+    del band["hovertemplate"]
+    band |= {"mode": "none", "fill": "toself", "fillcolor": look.colour, "opacity": 0.16, "hoverinfo": "skip"}
+    meta = {"role": "simulation", "errors": listed(mean.error)}
+    return [band, dots(x, mean.value, look, meta=meta, **more)]
+
+
+def bars(x: ArrayLike, y: ArrayLike, look: Look, *, errors: ArrayLike | None = None, **more: Any) -> Trace:
+    """Bars, with whiskers of two standard errors when `errors` is given."""
+    trace = _trace("bar", "simulation", look, x, y, marker={"color": look.colour}) | more
+    if errors is not None:
+        trace["meta"]["errors"] = listed(errors)
+        trace["error_y"] = {"array": listed(BAND * np.asarray(errors)), "color": INK, "thickness": 1.2}
+    return trace
+
+
+def mark(x: float, look: Look, **more: Any) -> Trace:
+    """A vertical line at x."""
+    return line([x, x], [0, 1], look, role="mark", yaxis="y2", hovertemplate="%{x:.4~g}", **more)
+
+
+def diagonal(values: Iterable[ArrayLike]) -> Trace:
+    """The line y = x across all the values given."""
+    flat = np.concatenate([np.ravel(v) for v in values])
+    ends = [flat.min(), flat.max()]
+    return line(ends, ends, GUIDE, role="guide", hoverinfo="skip")

@@ -1,0 +1,33 @@
+"""Ridge on each LD block of the panel alone."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import checks
+from ..simulation.limits import MAX_PANEL_RANK, TooLargeError
+from .base import Estimator, Fits, Training, Weights
+from .ridge_fits import RidgeFits
+
+
+class BlockRidge(Estimator):
+    """β̂_b = (W_bᵀW_b/n_w + θI)⁻¹ r_b in each block b: one candidate for each penalty θ."""
+
+    def __init__(self, thetas: ArrayLike) -> None:
+        self.thetas = checks.penalties(thetas)
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return tuple(f"block ridge θ={theta:.4g}" for theta in self.thetas)
+
+    def fit(self, training: Training) -> Fits:
+        r, panel = training.r, training.panel
+        rank = min(np.diff(panel.edges).max(), panel.n_w)
+        if rank > MAX_PANEL_RANK:
+            raise TooLargeError(
+                f"Block ridge takes the smaller of a block's size and n_w up to {MAX_PANEL_RANK:,}, "
+                f"and it is {rank:,}. Use smaller blocks or fewer people."
+            )
+        beta = np.empty((len(r), len(self.thetas), r.shape[1]))
+        for block, where in zip(panel.by_block.blocks, panel.by_block.slices, strict=True):
+            beta[:, :, where] = RidgeFits(r[:, where], block, self.thetas).beta
+        return Weights(beta)

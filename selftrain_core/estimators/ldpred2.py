@@ -1,0 +1,99 @@
+"""LDpred2 (grid): posterior mean effects under a spike-and-slab prior, by Gibbs sampling."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import checks
+from ..arrays import Floats
+from ..heritability import ld_scores, ldsc_h2, usable_h2
+from .base import Estimator, Fits, Training
+from .block_ld import Block, aligned_zeros, checked_max_block, correlations, padded
+from .blockwise import checked_threads, divergence_bound, each_block, standardised, weights
+
+PIS = tuple(np.geomspace(1e-5, 1, 21).tolist())
+
+
+class LDpred2(Estimator):
+    """The posterior mean of b when each b_j is N(0, h²/(pπ)) with probability π, and 0 otherwise.
+
+    With u_j = r_j − Σ_{k≠j} R_jk b_k, a = N_j h²/(pπ), μ = u_j a/(1+a) and v = a/((1+a)N_j), a sweep draws
+    each b_j from N(μ, v) with probability q = 1/[1 + √(1+a) exp(−μ²/2v) (1−π)/π], else sets it to 0. The
+    estimate is the mean of qμ over `sweeps` sweeps after `burn_in`. It has diverged if Σb² > 2Σr².
+    The candidates are each h² factor with each π, and π varies fastest. They share their random numbers.
+
+    h2: what the factors multiply. By default each row's LD score estimate, kept within [0.001, 1].
+    p: the variants that share h², by default the panel's. To fit a genome in parts, pass its h2 and p.
+    max_block: cut longer LD blocks into equal parts. threads: by default one for each core.
+    """
+
+    def __init__(
+        self,
+        *,
+        pis: ArrayLike = PIS,
+        h2_factors: ArrayLike = (0.3, 0.7, 1, 1.4),
+        h2: float | None = None,
+        p: int | None = None,
+        burn_in: int = 50,
+        sweeps: int = 100,
+        max_block: int | None = None,
+        threads: int | None = None,
+    ) -> None:
+        self.pis = checks.reals("pis", pis, 1e-9, 1, most=100)
+        self.h2_factors = checks.reals("h2_factors", h2_factors, 1e-3, 1e3, most=100)
+        self.h2 = None if h2 is None else checks.real("h2", h2, 1e-9, 1)
+        self.p = None if p is None else checks.whole("p", p, 1, 10**9)
+        self.burn_in = checks.whole("burn_in", burn_in, 0, 10_000)
+        self.sweeps = checks.whole("sweeps", sweeps, 1, 10_000)
+        self.max_block = checked_max_block(max_block)
+        self.threads = checked_threads(threads)
+
+    @property
+    def grid(self) -> dict[str, Floats]:
+        """Each candidate's h² factor and π."""
+        factor, pi = np.meshgrid(self.h2_factors, self.pis, indexing="ij")
+        return {"h2_factor": factor.ravel(), "pi": pi.ravel()}
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return tuple(
+            f"LDpred2 π={pi:.3g}, h²×{factor:.3g}" for factor, pi in zip(*self.grid.values(), strict=True)
+        )
+
+    def fit(self, training: Training) -> Fits:
+        r, n = standardised(training)
+        blocks = correlations(training.panel, self.max_block)
+        from .ldpred2_kernel import sample
+
+        if self.h2 is None:
+            scores = ld_scores(training.panel, max_block=self.max_block)
+            h2 = [usable_h2(ldsc_h2(row, n, scores, p=self.p)) for row in r]
+        else:
+            h2 = [self.h2] * len(r)
+        factor, pi = self.grid.values()
+        chains, p = len(pi), self.p or r.shape[1]
+        b = np.empty((len(r), chains, r.shape[1]))
+
+        def solve(row: int, block: Block) -> None:
+            where, m = block.variants, len(block.matrix)
+            rng = np.random.Generator(np.random.SFC64([training.seeds[row], where.start]))
+            shape = (self.burn_in + self.sweeps, m)
+            draws = rng.random(shape, np.float32), rng.standard_normal(shape, np.float32)
+            prior = _prior(n[where], h2[row] * factor / (p * pi), pi)
+            residual, state = aligned_zeros(chains, m), aligned_zeros(2 * m, chains).reshape(m, 2, -1)
+            residual[:, :m] = r[row, where]
+            sample(block.matrix, prior, *draws, self.burn_in, residual, state, aligned_zeros(2, chains))
+            b[row, :, where] = state[:, 1, :chains].T / self.sweeps
+
+        each_block(solve, len(r), blocks, self.threads)
+        diverged = ~(np.einsum("rcp,rcp->rc", b, b) <= divergence_bound(r)[:, None])
+        return weights(b, diverged, training)
+
+
+def _prior(n: Floats, slab: Floats, pi: Floats) -> Floats:
+    """The constants of the update, as `sample` takes them, for slab variances h²/(pπ)."""
+    a = n[:, None] * slab
+    v = slab / (1 + a)
+    log_odds = np.log(np.maximum(1 - pi, 1e-300) / pi) + np.log1p(a) / 2
+    prior = aligned_zeros(4 * len(n), len(pi)).reshape(len(n), 4, padded(len(pi)))
+    prior[:, :, : len(pi)] = np.stack([a / (1 + a), np.sqrt(v), log_odds, 1 / (2 * v)], axis=1)
+    return prior

@@ -7,7 +7,7 @@ from .. import checks
 from ..arrays import Floats
 from ..heritability import ld_scores, ldsc_h2, usable_h2
 from .base import Estimator, Fits, Training
-from .block_ld import Block, aligned_zeros, checked_max_block, correlations, padded
+from .block_ld import LANES, Block, aligned_zeros, checked_max_block, correlations, padded
 from .blockwise import checked_threads, divergence_bound, each_block, standardised, weights
 
 PIS = tuple(np.geomspace(1e-5, 1, 21).tolist())
@@ -79,10 +79,13 @@ class LDpred2(Estimator):
             shape = (self.burn_in + self.sweeps, m)
             draws = rng.random(shape, np.float32), rng.standard_normal(shape, np.float32)
             prior = _prior(n[where], h2[row] * factor / (p * pi), pi)
-            residual, state = aligned_zeros(chains, m), aligned_zeros(2 * m, chains).reshape(m, 2, -1)
+            # Rows an odd number of cache lines long keep a column from falling into a few cache sets.
+            residual = aligned_zeros(chains, padded(m) | LANES)
             residual[:, :m] = r[row, where]
-            sample(block.matrix, prior, *draws, self.burn_in, residual, state, aligned_zeros(2, chains))
-            b[row, :, where] = state[:, 1, :chains].T / self.sweeps
+            current, total = aligned_zeros(m, chains), aligned_zeros(m, chains)
+            work = aligned_zeros(1, chains)[0], np.zeros(padded(chains), np.uint64)
+            sample(block.matrix, prior, *draws, self.burn_in, residual, current, total, *work)
+            b[row, :, where] = total[:, :chains].T / self.sweeps
 
         each_block(solve, len(r), blocks, self.threads)
         diverged = ~(np.einsum("rcp,rcp->rc", b, b) <= divergence_bound(r)[:, None])

@@ -9,7 +9,8 @@ f4, u8 = np.float32, np.uint64  # an unsigned index spares numba's test for a ne
 
 
 @kernel(
-    "void(f4[:,::1], f4[:,:,::1], f4[:,::1], f4[:,::1], i8, f4[:,::1], f4[:,::1], f4[:,::1], f4[::1], u8[::1])"
+    "void(f4[:,::1], f4[:,:,::1], f4[:,::1], f4[:,::1], i8, "
+    "f4[:,::1], f4[:,::1], f4[:,::1], f4[::1], u8[::1])"
 )
 def sample(
     ld: Floats,

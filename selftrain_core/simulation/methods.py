@@ -1,0 +1,196 @@
+"""Ridge, thresholding, lassosum2, LDpred2 and their ensemble, each tuned under both algorithms."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from .. import checks
+from ..arrays import Floats, Ints
+from ..estimators.base import Estimator, Fits, Training, Weights
+from ..estimators.lassosum2 import Lassosum2
+from ..estimators.ldpred2 import LDpred2
+from ..estimators.ridge import RidgePath
+from ..estimators.threshold import Threshold
+from ..loop import Validation, self_train
+from ..scenario import Scenario
+from .accuracy import Simulation, simulation_arrays
+from .design import Design
+from .engine import Outcome, Progress
+from .limits import TooLargeError, check_size
+from .study import Split, draw_studies
+from .summaries import long_frame, picked
+
+MAX_BLOCK = 500
+MAX_FITTED = 50_000
+
+_RIDGE = RidgePath(np.geomspace(0.01, 1000, 21))
+_THRESHOLD = Threshold([1, 0.5, 0.2, 0.1, 0.05, 0.01, 1e-3, 1e-4, 1e-6, 1e-8, 1e-12, 1e-20, 1e-40, 1e-80])
+_LASSOSUM2 = Lassosum2(max_block=MAX_BLOCK)
+_LDPRED2 = LDpred2(pis=np.geomspace(1e-5, 1, 11), max_block=MAX_BLOCK)
+
+METHODS: Mapping[str, Estimator] = {
+    "ridge": _RIDGE,
+    "thresholding": _THRESHOLD,
+    "lassosum2": _LASSOSUM2,
+    "LDpred2": _LDPRED2,
+}
+GRIDS: Mapping[str, Mapping[str, Floats]] = {
+    "ridge": {"theta": _RIDGE.thetas},
+    "thresholding": {"p_value": _THRESHOLD.p_values},
+    "lassosum2": _LASSOSUM2.grid,
+    "LDpred2": _LDPRED2.grid,
+}
+ENSEMBLE = "ensemble"
+
+
+@dataclass(frozen=True, eq=False)
+class Tuned:
+    """What one algorithm's tuning ends with, (replicates, models) in the order of `MethodComparison.models`.
+
+    true: the true R² of the tuned model, as fitted on that algorithm's own training statistics.
+    diverged: how many of the method's candidates diverged. It is 0 for the ensemble.
+    share: the method's part in the ensemble, as its weight times the standard deviation of its score,
+    scaled to sum to 1, (replicates, methods). It is all 0 until there is an ensemble.
+    """
+
+    true: Floats
+    diverged: Ints
+    share: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class MethodComparison:
+    """Each method's tuning curves, whose candidates `GRIDS` describes, and each algorithm's tuned models.
+
+    Within the first replicate it holds the methods that are done. `models` then has no ensemble.
+    `blocks_cut`: lassosum2 and LDpred2 saw the LD blocks cut into parts of at most 500 variants.
+    """
+
+    curves: Mapping[str, Simulation]
+    models: tuple[str, ...]
+    panel: Ints
+    individual: Tuned
+    summary: Tuned
+    blocks_cut: bool
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row for each replicate and tuned model. Each of `curves` has a frame of its own."""
+        return long_frame(
+            "model",
+            self.models,
+            individual_true=self.individual.true,
+            summary_true=self.summary.true,
+            individual_diverged=self.individual.diverged,
+            summary_diverged=self.summary.diverged,
+        )
+
+
+def stream_methods(scenario: Scenario, design: Design) -> Iterator[Progress[MethodComparison]]:
+    """Compare the methods. A step is one method in one replicate, and the two that need no compiler go first.
+
+    After the first replicate, the result changes only when a replicate is complete.
+    """
+    checks.instance("scenario", scenario, Scenario)
+    check_size(scenario, explicit=checks.instance("design", design, Design).genotypes is not None)
+    fitted = scenario.p * (1 + design.splits)
+    if fitted > MAX_FITTED:
+        raise TooLargeError(
+            f"The comparison of methods takes p × (1 + splits) up to {MAX_FITTED:,}, and it is {fitted:,}. "
+            "Lower p or splits."
+        )
+
+    def run() -> Iterator[Progress[MethodComparison]]:
+        for row in range(design.replicates):
+            for step, part in enumerate(_replicate(scenario, design, row), start=1):
+                if row == 0:
+                    result = part
+                elif step == len(METHODS):
+                    result = _joined(result, part)
+                yield Progress(result, row * len(METHODS) + step, design.replicates * len(METHODS))
+
+    return run()
+
+
+class _Given(Estimator):
+    """Models that are already fitted, (rows, models, p), as candidates for an ensemble."""
+
+    def __init__(self, beta: Floats) -> None:
+        self.beta = beta
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return tuple(METHODS)
+
+    def fit(self, training: Training) -> Fits:
+        return Weights(self.beta)
+
+
+class _Algorithm:
+    """One algorithm in one replicate: it tunes method after method and keeps each one's chosen weights."""
+
+    def __init__(self, split: Split, truth: Validation) -> None:
+        (self.training, self.validation), self.truth = split, truth
+        self.splits = len(truth.r)
+        self.chosen: list[Floats] = []
+        self.true: list[float] = []
+        self.diverged: list[int] = []
+
+    def tune(self, estimator: Estimator) -> Outcome:
+        tuning = self_train([(estimator, self.training)], self.validation)
+        estimated, true = tuning.scores.pooled(self.splits), tuning.score(self.truth).pooled(self.splits)
+        best = estimated.best
+        self.chosen.append(tuning.fits[0].beta[:, best] * ~estimated.diverged[0, best])
+        self.true.append(picked(true.r2, best)[0])
+        self.diverged.append(estimated.diverged.sum())
+        return Outcome(estimated, true)
+
+    def tuned(self) -> Tuned:
+        if len(self.chosen) < len(METHODS):
+            return Tuned(np.array([self.true]), np.array([self.diverged]), np.zeros((1, len(self.chosen))))
+        members = _Given(np.concatenate(self.chosen, axis=1))
+        tuning = self_train([(members, self.training)], self.validation, gram=True)
+        estimated, true = tuning.scores.pooled(self.splits), tuning.score(self.truth).pooled(self.splits)
+        weights = estimated.best_weights()
+        spread = weights * np.sqrt(estimated.norm)
+        return Tuned(
+            np.array([[*self.true, true.combined(weights).r2[0, 0]]]),
+            np.array([[*self.diverged, 0]]),
+            spread / (spread.sum() or 1),
+        )
+
+
+def _replicate(scenario: Scenario, design: Design, row: int) -> Iterator[MethodComparison]:
+    """One replicate, with one more method each time."""
+    (study,) = draw_studies([scenario], design, range(row, row + 1))
+    individual = _Algorithm(study.real_split, study.truth())
+    summary = _Algorithm(study.pseudo_split(), study.truth(design.splits))
+    panel = np.array([row // design.replicates_per_panel])
+    cut = max(scenario.ld.sizes) > MAX_BLOCK
+    curves: dict[str, Simulation] = {}
+    for name, estimator in METHODS.items():
+        arrays = simulation_arrays(individual.tune(estimator), summary.tune(estimator))
+        curves = curves | {name: Simulation(estimator.labels, panel, **arrays)}
+        models = (*curves, ENSEMBLE) if len(curves) == len(METHODS) else tuple(curves)
+        yield MethodComparison(curves, models, panel, individual.tuned(), summary.tuned(), cut)
+
+
+def _joined(old: MethodComparison, new: MethodComparison) -> MethodComparison:
+    """The replicates of both."""
+
+    def arrays(*parts: object) -> dict[str, np.ndarray]:
+        names = [k for k, value in vars(parts[0]).items() if isinstance(value, np.ndarray)]
+        return {name: np.concatenate([getattr(part, name) for part in parts]) for name in names}
+
+    return MethodComparison(
+        {
+            name: Simulation(curve.labels, **arrays(curve, new.curves[name]))
+            for name, curve in old.curves.items()
+        },
+        old.models,
+        np.concatenate([old.panel, new.panel]),
+        Tuned(**arrays(old.individual, new.individual)),
+        Tuned(**arrays(old.summary, new.summary)),
+        old.blocks_cut,
+    )

@@ -10,7 +10,11 @@ from .estimators.subset import Subset
 from .estimators.threshold import Threshold
 from .scenario import Scenario
 from .simulation.accuracy import simulate, simulate_ridge
+from .theory.cancellation import cancellation_theory
+from .theory.linear import ensemble_theory, limit_r2
+from .theory.populations import population_theory
 from .theory.ridge import no_ld_theory, optimal_theta, ridge_theory
+from .theory.threshold import threshold_theory
 
 __all__ = [
     "Ensemble",
@@ -20,9 +24,14 @@ __all__ = [
     "Scenario",
     "Subset",
     "Threshold",
+    "cancellation_theory",
+    "ensemble_theory",
+    "limit_r2",
     "no_ld_theory",
     "optimal_theta",
+    "population_theory",
     "ridge_theory",
     "simulate",
     "simulate_ridge",
+    "threshold_theory",
 ]

@@ -52,7 +52,7 @@ class Scores:
     def best_weights(self, members: Ints | None = None) -> Floats:
         """Each row's best non-negative weights, (R, C), on all candidates or on its row of `members`."""
         weights = np.zeros(self.inner.shape)
-        for row, gram in enumerate(self._gram):
+        for row, gram in enumerate(self.products):
             kept = np.arange(len(gram)) if members is None else np.unique(members[row])
             kept = kept[~self.diverged[row, kept]]
             if kept.size:
@@ -64,12 +64,13 @@ class Scores:
         weights = np.broadcast_to(weights, (len(self.inner), *weights.shape[-2:]))
         return Scores(
             (weights * self.inner[:, None]).sum(axis=-1),
-            (weights @ self._gram * weights).sum(axis=-1),
+            (weights @ self.products * weights).sum(axis=-1),
             ((weights != 0) & self.diverged[:, None]).any(axis=-1),
         )
 
     @property
-    def _gram(self) -> Floats:
+    def products(self) -> Floats:
+        """`gram`, which must have been computed."""
         if self.gram is None:
             raise ValueError("These scores hold no cross products. Score the candidates with gram=True.")
         return self.gram
@@ -97,3 +98,27 @@ def best_weights(inner: Floats, gram: Floats) -> Floats:
         if weights.sum() > 0:
             return weights / weights.sum()
     return np.eye(len(inner))[np.argmax(correlation)]
+
+
+def best_per_group(inner: Floats, gram: Floats, group: Ints) -> Ints:
+    """One candidate from each group, such that their best weighted sum is best.
+
+    Coordinate ascent from each group's first candidate: it stops where no single exchange helps.
+    """
+
+    def value(members: Ints) -> float:
+        block = gram[np.ix_(members, members)]
+        weights = best_weights(inner[members], block)
+        return float(ratio(weights @ inner[members], np.sqrt(max(weights @ block @ weights, 0))))
+
+    chosen = np.unique(group, return_index=True)[1]
+    if len(chosen) == len(group):
+        return chosen
+    best, improved = value(chosen), True
+    while improved:
+        improved = False
+        for candidate, j in enumerate(group):
+            trial = np.where(np.arange(len(chosen)) == j, candidate, chosen)
+            if (reached := value(trial)) > best + 1e-9:
+                chosen, best, improved = trial, reached, True
+    return chosen

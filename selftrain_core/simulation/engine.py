@@ -12,7 +12,7 @@ from ..loop import self_train
 from ..scenario import Scenario
 from ..score import Scores
 from .design import Design
-from .limits import check_size
+from .limits import check_panels, check_size
 from .study import Study
 
 T = TypeVar("T")
@@ -53,6 +53,8 @@ def replicate(
     explicit = design.genotypes is not None
     for scenario in scenarios:
         check_size(checks.instance("scenario", scenario, Scenario), explicit=explicit)
+    separate = [design.noise, design.norm].count("separate_panel")
+    check_panels(list(scenarios) * (1 + separate))
     vectors = max(vectors, scenarios[0].n // 4) if explicit else vectors
     size = int(np.clip(_BATCH_ENTRIES // (vectors * scenarios[0].p), 1, _BATCH_ROWS))
 

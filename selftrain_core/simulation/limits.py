@@ -1,10 +1,14 @@
 """What a simulation may ask for. Theory has far wider limits."""
 
+from collections.abc import Sequence
+
 from ..scenario import Scenario
 
 MAX_P = 100_000
 MAX_PANEL_ENTRIES = 50_000_000
 MAX_PANEL_RANK = 3000
+MAX_RUN_BYTES = 1_500_000_000
+LARGE_PANEL_BYTES = 80_000_000
 MAX_EXPLICIT_ENTRIES = 100_000_000
 MAX_REPLICATES = 10_000
 MAX_SPLITS = 64
@@ -28,3 +32,18 @@ def check_size(scenario: Scenario, *, explicit: bool = False) -> None:
     for name, value, limit, remedy in rules:
         if value > limit:
             raise TooLargeError(f"Simulation takes {name} up to {limit:,}, and it is {value:,}. {remedy}.")
+
+
+def panel_bytes(p: int, n_w: int) -> int:
+    """A panel in use: its genotypes, its eigenvectors and the forms that ridge builds on them."""
+    return 8 * (p * (n_w + 5) + 3 * min(p, n_w) ** 2) + 10_000
+
+
+def check_panels(scenarios: Sequence[Scenario]) -> None:
+    """Refuse a run whose panels, one for each entry, do not fit in memory together."""
+    needed = sum(panel_bytes(s.p, s.n_w) for s in scenarios)
+    if needed > MAX_RUN_BYTES:
+        raise TooLargeError(
+            f"Simulation holds up to {MAX_RUN_BYTES // 10**6:,} MB of reference panels, and these "
+            f"{len(scenarios)} need {needed // 10**6:,} MB. Lower p or n_w."
+        )

@@ -8,8 +8,7 @@ from ..ld import BlockAR1
 from ..panel import Panel
 from .design import Stream, generator
 from .draws import genotype_matrix
-
-CACHE_BYTES = 640_000_000
+from .limits import LARGE_PANEL_BYTES, MAX_RUN_BYTES, panel_bytes
 
 
 class SimulatedPanel(Panel):
@@ -19,18 +18,27 @@ class SimulatedPanel(Panel):
         super().__init__(genotype_matrix(generator(seed, *key), ld, n_w, kind), ld.edges)
         self.ld = ld
 
-    @property
-    def bytes_when_used(self) -> int:
-        """The genotypes, the eigenvectors and the forms that ridge builds on them."""
-        return self.genotypes.nbytes + 8 * 3 * min(self.p, self.n_w) ** 2 + 10_000
+
+def _bytes(panel: SimulatedPanel) -> int:
+    return panel_bytes(panel.p, panel.n_w)
 
 
-_CACHE: LRUCache[object, SimulatedPanel] = LRUCache(CACHE_BYTES, lambda panel: panel.bytes_when_used)
+# Two caches, so that ordinary use stays small and the panels of the largest admitted run still fit at once.
+_small = cached(LRUCache(6 * LARGE_PANEL_BYTES, _bytes), condition=Condition())(
+    lambda *key: SimulatedPanel(*key)
+)
+_large = cached(LRUCache(MAX_RUN_BYTES, _bytes), condition=Condition())(lambda *key: SimulatedPanel(*key))
 
 
-@cached(_CACHE, condition=Condition())
 def simulated_panel(
     ld: BlockAR1, n_w: int, seed: int, key: tuple[Stream, int, int], kind: str | None
 ) -> SimulatedPanel:
     """The panel of a seed and a (stream, index, population) key."""
-    return SimulatedPanel(ld, n_w, seed, key, kind)
+    cache = _large if panel_bytes(ld.p, n_w) > LARGE_PANEL_BYTES else _small
+    return cache(ld, n_w, seed, key, kind)
+
+
+def forget_panels() -> None:
+    """Free every cached panel."""
+    _small.cache_clear()
+    _large.cache_clear()

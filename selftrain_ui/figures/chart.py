@@ -39,7 +39,7 @@ class Chart:
 
     def spec(self, *, titled: bool = False) -> dict[str, Any]:
         """What `Plotly.react` takes."""
-        layout = {
+        layout: dict[str, Any] = {
             "xaxis": self.x,
             "yaxis": self.y,
             "font": {"color": INK, "size": 14},

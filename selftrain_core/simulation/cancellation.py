@@ -1,0 +1,64 @@
+"""The dependence-induced and compensatory terms, replicate by replicate."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats, Ints
+from ..estimators.ridge import RidgePath
+from ..scenario import Scenario
+from .design import Design
+from .engine import Progress, replicate
+from .study import draw_studies
+from .summaries import long_frame
+
+
+@dataclass(frozen=True, eq=False)
+class Terms:
+    """On the paper's scale, each (replicates, thetas).
+
+    `summary` is ⟨s_v, G s_tr⟩/(n_v n_w) for the pseudo-split: the net term plus a cross term of mean 0.
+    `individual` is the same inner product for the real split.
+    """
+
+    thetas: Floats
+    panel: Ints
+    dependence: Floats
+    compensatory: Floats
+    summary: Floats
+    individual: Floats
+
+    @property
+    def net(self) -> Floats:
+        return self.dependence - self.compensatory
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row for each replicate and θ."""
+        names = ("dependence", "compensatory", "net", "summary", "individual")
+        return long_frame("theta", self.thetas, **{name: getattr(self, name) for name in names})
+
+
+def stream_terms(scenario: Scenario, thetas: ArrayLike, design: Design) -> Iterator[Progress[Terms]]:
+    """I⁽¹⁾ = (n_tr/n_w) sᵀGs/n² and I⁽²⁾ = c² zᵀGz/(n_v n_w), for one split of each replicate."""
+    path, s, design = RidgePath(thetas), scenario, replace(design, splits=1)
+
+    def measure(rows: range) -> dict[str, np.ndarray]:
+        (study,) = draw_studies([s], design, rows)
+
+        def product(left: Floats, right: Floats) -> Floats:
+            return s.n_tr / s.n_w * path.fit(replace(study.whole, r=right)).inner(left)
+
+        (training, validation), (real_training, real_validation) = study.pseudo_split(), study.real_split
+        shift = training.r - study.r
+        return {
+            "dependence": product(study.r, study.r),
+            "compensatory": s.n_tr / s.n_v * product(shift, shift),
+            "summary": product(validation.r, training.r),
+            "individual": product(real_validation.r, real_training.r),
+        }
+
+    return replicate([s], design, measure, partial(Terms, path.thetas), vectors=5)

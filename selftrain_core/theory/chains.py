@@ -1,0 +1,113 @@
+"""Exact traces of products of matrices that do not commute, in O(p) and with no p × p matrix.
+
+Σ has a tridiagonal inverse T, and so DΣ = (τI + θT)⁻¹ is the inverse of a tridiagonal matrix too. Such an
+inverse is a chain: along a row its entries change by factors that do not depend on the row.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import permutations
+
+import numpy as np
+from scipy.linalg.lapack import dpttrf, dtbtrs
+
+from ..arrays import Floats, Ints
+from ..ld import BlockAR1
+
+_WINDOW = 100_000
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """The symmetric matrix with M[i, i] = diagonal[i] and M[i, j] = M[i, j − 1] · step[j] for j > i."""
+
+    diagonal: Floats
+    step: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Window:
+    """Some variants, and how many variants of the genome each stands for (0 in the margins)."""
+
+    variants: Ints
+    counts: Floats
+
+    def sigma(self, ld: BlockAR1) -> Chain:
+        """Σ on these variants."""
+        links = ld.links(self.variants)
+        links[0] = 0
+        return Chain(np.ones(len(links)), links)
+
+    def identity(self) -> Chain:
+        return Chain(np.ones(len(self.variants)), np.zeros(len(self.variants)))
+
+    def smoother(self, ld: BlockAR1, tau: float, theta: float) -> Chain:
+        """DΣ = (τI + θΣ⁻¹)⁻¹, from the pivots of elimination in each direction."""
+        links = self.sigma(ld).step
+        precision = 1 / (1 - links**2)
+        main = tau + theta * (precision + np.roll(links**2 * precision, -1))
+        off = theta * links * precision
+        if len(main) == 1:
+            return Chain(1 / main, links)
+        forward, backward = dpttrf(main, -off[1:])[0], dpttrf(main[::-1], -off[:0:-1])[0][::-1]
+        return Chain(1 / (forward + backward - main), off / backward)
+
+    def trace(
+        self, a: Chain, b: Chain, c: Chain, *, before_b: Floats | None = None, after_b: Floats | None = None
+    ) -> float:
+        """tr(A · diag(before_b) · B · diag(after_b) · C).
+
+        The trace sums over triangles of variants whose sides are A, B and C. Given the middle corner, the
+        sums over the left and the right corner separate, and each is a first-order recursion.
+        """
+        sides, ones = (a, b, c), np.ones(len(self.variants))
+        facing = (ones if after_b is None else after_b, ones, ones if before_b is None else before_b)
+        left, right = zip(
+            *(_tails(sides[(k + 1) % 3], sides[(k + 2) % 3], facing[k]) for k in range(3)), strict=True
+        )
+        total = a.diagonal * b.diagonal * c.diagonal * facing[0] * facing[2]
+        for k in range(3):  # two corners coincide
+            total += sides[k].diagonal * facing[(k + 1) % 3] * facing[(k + 2) % 3] * (left[k] + right[k])
+        for i, j, longest in permutations(range(3)):
+            total += facing[longest] * left[i] * right[j] / sides[longest].diagonal
+        return float(total @ self.counts)
+
+
+def _tails(a: Chain, b: Chain, weight: Floats) -> tuple[Floats, Floats]:
+    """For each y, the sum of weight[x] A[x, y] B[x, y] over x < y and over x > y."""
+    step, diagonal = a.step * b.step, a.diagonal * b.diagonal
+    band = np.ones((len(step), 2))
+    band[:-1, 1] = -step[1:]
+
+    def solve(values: Floats, trans: str) -> Floats:
+        return dtbtrs(band.T, values[:, None], uplo="L", trans=trans, diag="U")[0][:, 0]
+
+    return solve(weight * diagonal, "N") - weight * diagonal, diagonal * (solve(weight, "T") - weight)
+
+
+def windows(lds: Sequence[BlockAR1], period: int | None = 1) -> Iterator[Window]:
+    """Windows whose traces sum to the genome's. `period` is that of the diagonal weights, if they have one."""
+    p, reach = lds[0].p, max(ld.reach for ld in lds)
+    variants, counts = (np.arange(p), np.ones(p)) if period is None else _representatives(lds, period, reach)
+    for start in range(0, len(variants), _WINDOW):
+        low, high = max(start - 2 * reach, 0), min(start + _WINDOW + 2 * reach, len(variants))
+        own = np.zeros(high - low)
+        own[start - low : start - low + _WINDOW] = counts[start : start + _WINDOW]
+        yield Window(variants[low:high], own)
+
+
+def _representatives(lds: Sequence[BlockAR1], period: int, reach: int) -> tuple[Ints, Floats]:
+    """Keep one of each kind of block, and one period of any stretch that is out of reach of a boundary."""
+    linked = {ld.n_blocks: ld.edges for ld in lds if not ld.is_identity}
+    edges = np.unique(np.concatenate([[0, lds[0].p], *linked.values()]))
+    starts, lengths, copies = edges[:-1], np.diff(edges), np.ones(len(edges) - 1)
+    if len(linked) == 1:
+        _, first, alike = np.unique(lengths * period + starts % period, return_index=True, return_counts=True)
+        starts, lengths, copies = starts[first], lengths[first], alike.astype(float)
+    skipped = np.maximum((lengths - 2 * reach) // period - 1, 0)
+    kept = lengths - skipped * period
+    stretch = np.repeat(np.arange(len(kept)), kept)
+    offset = np.arange(kept.sum()) - (np.cumsum(kept) - kept)[stretch]
+    past = offset >= reach + period
+    counts = copies[stretch] * (1 + skipped[stretch] * ((offset >= reach) & ~past))
+    return starts[stretch] + offset + past * skipped[stretch] * period, counts

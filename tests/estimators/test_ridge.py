@@ -1,0 +1,38 @@
+from itertools import product
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from selftrain_core import Ridge, RidgePath, Scenario
+from selftrain_core.estimators.base import Training
+from selftrain_core.panel import Panel
+from tests import oracles
+
+THETAS = np.array([1e-4, 1e-2, 1, 100, 1e6])
+
+
+@pytest.mark.parametrize(
+    ("n_w", "rho", "tied"), list(product([1, 30, 119, 120, 400], [0, 0.99], [False, True]))
+)
+def test_path_matches_brute_force(n_w, rho, tied):
+    s, rng = Scenario(p=120, rho=rho, n_blocks=7), np.random.default_rng(0)
+    cov = oracles.sigma(s)
+    w, r, v = (rng.standard_normal((rows, s.p)) @ np.linalg.cholesky(cov).T for rows in (n_w, 3, 3))
+    if tied:
+        w[:3], w[:, :3] = w[0], 0
+    panel = Panel(w, s.ld.edges)
+    fits = RidgePath(THETAS).fit(Training(r, 100, panel, (0, 1, 2)))
+    beta = np.stack([np.linalg.solve(w.T @ w / n_w + t * np.eye(s.p), r.T).T for t in THETAS], axis=1)
+    assert_allclose(fits.inner(v), np.einsum("rcp,rp->rc", beta, v), rtol=1e-6)
+    assert_allclose(fits.norm(s.ld), np.einsum("rcp,pq,rcq->rc", beta, cov, beta), rtol=1e-6)
+    assert_allclose(fits.norm(panel), ((beta @ w.T) ** 2).mean(axis=-1), rtol=1e-6)
+    assert_allclose(fits.beta * THETAS[:, None], beta * THETAS[:, None], atol=1e-7)
+    assert_allclose(Ridge(1).apply(r, w), beta[:, 2], atol=1e-9)
+
+
+@pytest.mark.parametrize("n_blocks", [1, 4, 23])
+def test_ld_operator_is_the_dense_matrix(n_blocks):
+    s = Scenario(p=23, n_blocks=n_blocks)
+    assert_allclose(s.ld.apply(np.eye(23)), oracles.sigma(s), atol=1e-14)
+    assert_allclose(s.ld.root(np.eye(23)).T, np.linalg.cholesky(oracles.sigma(s)), atol=1e-14)

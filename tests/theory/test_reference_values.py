@@ -1,0 +1,60 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from selftrain_core import (
+    Ensemble,
+    Ridge,
+    Scenario,
+    Subset,
+    cancellation_theory,
+    limit_r2,
+    optimal_theta,
+    population_theory,
+    ridge_theory,
+)
+from selftrain_core.theory.resolvent import resolvent
+
+REFERENCE = json.loads(Path(__file__).with_name("reference_values.json").read_text())
+
+
+def scenario(entry):
+    return Scenario(**{key: entry[key] for key in ("h2", "n", "p", "n_w", "rho", "n_blocks")})
+
+
+@pytest.mark.parametrize("entry", REFERENCE["ridge"])
+def test_ridge(entry):
+    s, thetas = scenario(entry), np.array(entry["thetas"])
+    terms = cancellation_theory(s, thetas)
+    assert_allclose(resolvent(s, thetas).tau, entry["tau"], rtol=1e-8)
+    assert_allclose(ridge_theory(s, thetas), entry["r2"], rtol=1e-8)
+    assert_allclose([limit_r2(s, Ridge(theta)) for theta in thetas], entry["r2"], rtol=1e-8)
+    assert_allclose(terms.dependence, entry["dependence"], rtol=1e-8)
+    assert_allclose(terms.compensatory, entry["compensatory"], rtol=1e-8)
+    assert_allclose(terms.net, np.subtract(entry["dependence"], entry["compensatory"]), rtol=1e-8)
+    assert float(f"{optimal_theta(s):.5g}") == float(entry["optimal_theta"])
+
+
+def test_subset():
+    s = scenario(REFERENCE["subset"])
+    assert limit_r2(s, Subset(np.arange(s.p) % 5 == 0)) == pytest.approx(REFERENCE["subset"]["r2"], rel=1e-8)
+
+
+def test_ridge_ensemble():
+    entry = REFERENCE["ridge_ensemble"]
+    ensemble = Ensemble([Ridge(theta) for theta in entry["thetas"]], weights=entry["weights"])
+    assert limit_r2(scenario(entry), ensemble) == pytest.approx(entry["r2"], rel=1e-8)
+
+
+@pytest.mark.parametrize("case", REFERENCE["two_populations"]["cases"])
+def test_two_populations(case):
+    entry = REFERENCE["two_populations"]
+    limit = population_theory(
+        [scenario(entry["target"]), scenario(entry["source"])], entry["thetas"], case["r_g"]
+    )
+    assert round(limit.weights[0], 4) == case["omega1"]
+    assert limit.weights.sum() == pytest.approx(1)
+    assert limit.r2 == pytest.approx(case["r2"], rel=1e-8)

@@ -1,0 +1,16 @@
+"""What a run accepts."""
+
+MAX_ROWS = 50_000_000
+MAX_TEXT_BYTES = 16_000_000_000  # one file, decompressed
+MAX_COMPRESSION = 200  # real GWAS files shrink 3 to 10 times
+MAX_LINE_BYTES = 1_000_000
+MAX_UPLOAD_BYTES = 200 * 2**20  # one file, as uploaded to the app
+
+MAX_POPULATIONS = 8
+MIN_VARIANTS = 100
+MAX_PANEL_VARIANTS = 20_000_000
+MIN_PEOPLE = 100
+ADVISED_PEOPLE = 300
+MAX_PEOPLE_USED = 5000  # a larger panel is sampled
+MIN_N = 100
+MAX_N = 100_000_000

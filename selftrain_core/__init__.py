@@ -5,6 +5,8 @@ The names below are the public interface. Everything else in the package is inte
 
 from .estimators.base import LinearEstimator
 from .estimators.ensemble import Ensemble
+from .estimators.lassosum2 import Lassosum2
+from .estimators.ldpred2 import LDpred2
 from .estimators.ridge import Ridge, RidgePath
 from .estimators.subset import Subset
 from .estimators.threshold import Threshold
@@ -18,6 +20,8 @@ from .theory.threshold import threshold_theory
 
 __all__ = [
     "Ensemble",
+    "LDpred2",
+    "Lassosum2",
     "LinearEstimator",
     "Ridge",
     "RidgePath",

@@ -10,6 +10,7 @@ from .estimators.ldpred2 import LDpred2
 from .estimators.ridge import Ridge, RidgePath
 from .estimators.subset import Subset
 from .estimators.threshold import Threshold
+from .gwas.tune import tune
 from .scenario import Scenario
 from .simulation.accuracy import simulate, simulate_ridge
 from .theory.cancellation import cancellation_theory
@@ -38,4 +39,5 @@ __all__ = [
     "simulate",
     "simulate_ridge",
     "threshold_theory",
+    "tune",
 ]

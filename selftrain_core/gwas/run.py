@@ -1,10 +1,11 @@
 """A whole run as a stream of short steps."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 import pandas as pd
+from threadpoolctl import threadpool_limits
 
 from .. import checks
 from ..arrays import Floats
@@ -46,6 +47,19 @@ def stream(steps: Steps[T]) -> Iterator[Progress[Stage[T]]]:
         yield Progress(Stage("Done", end.value), TOTAL, TOTAL)
     finally:
         steps.close()
+
+
+def finished(
+    stages: Iterator[Progress[Stage[T]]], progress: Callable[[str, float], object] | None = None
+) -> T:
+    """Run a stream to its end, and return its value."""
+    # The solvers take a thread for each core. The matrices are small, so BLAS threads would only spin.
+    with threadpool_limits(1, user_api="blas"):
+        for step in stages:
+            if progress is not None:
+                progress(step.result.text, step.done / step.total)
+    assert step.result.value is not None
+    return step.result.value
 
 
 def tune_stream(

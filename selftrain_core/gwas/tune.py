@@ -31,7 +31,7 @@ def tune(
     """
     # Imported here, so that importing the package does not wait for the table readers.
     from .errors import InputError
-    from .run import tune_stream
+    from .run import finished, tune_stream
     from .source import Source
 
     files = _listed(sumstats)
@@ -47,11 +47,7 @@ def tune(
         Source(file, prefix, size, {} if changes is None else changes)
         for file, prefix, size, changes in zip(files, *lists.values(), strict=True)
     ]
-    for step in tune_stream(sources, seed=seed, methods=methods):
-        if progress is not None:
-            progress(step.result.text, step.done / step.total)
-    assert step.result.value is not None
-    return step.result.value
+    return finished(tune_stream(sources, seed=seed, methods=methods), progress)
 
 
 def _listed(value: object) -> list[Any]:

@@ -5,6 +5,7 @@ import numpy as np
 from . import checks
 from .arrays import Floats
 from .estimators.block_ld import correlations
+from .estimators.blockwise import sample_sizes
 from .panel import Panel
 
 MIN_H2 = 0.001
@@ -41,6 +42,9 @@ def ldsc_h2(
             f"r has shape {np.shape(r)} and ld_scores {np.shape(ld_scores)}. "
             "Pass two flat arrays with one entry for each variant."
         )
+    n = checks.reals("n", sample_sizes(n, len(r)), 1e-6, 1e12, most=len(r))
+    for name, values in ("r", r), ("ld_scores", ld_scores):
+        checks.reals(name, values, -1e100, 1e100, most=len(r))
     variants = len(r) if p is None else checks.whole("p", p, 1, 10**9)
     excess = np.mean(n * r**2) - checks.real("intercept", intercept, 0, 100)
     return float(variants * excess / max(np.mean(n * ld_scores), np.mean(n)))  # a true ℓ is at least 1

@@ -104,6 +104,11 @@ def _packs(edges: Ints) -> list[list[int]]:
 def _block(genotypes: Floats, edges: list[int]) -> Block:
     variants = slice(edges[0], edges[-1])
     raw = genotypes[:, variants]
+    if not (finite := np.isfinite(raw).all(axis=0)).all():
+        raise ValueError(
+            f"Variant {edges[0] + np.argmin(finite):,} has a genotype in the panel that is not finite. "
+            "Impute missing genotypes, or drop the variant."
+        )
     varies = (raw != raw[0]).any(axis=0)
     unit = raw - raw.mean(axis=0, dtype=float)
     unit *= varies / np.where(varies, np.sqrt(np.einsum("np,np->p", unit, unit)), 1)

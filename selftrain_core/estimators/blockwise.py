@@ -18,15 +18,25 @@ def checked_threads(value: object) -> int | None:
     return None if value is None else checks.whole("threads", value, 1, 1024)
 
 
+def sample_sizes(n: Floats | float, variants: int) -> Floats:
+    """Each variant's N, from one number or one for each."""
+    if np.shape(n) not in {(), (1,), (variants,)}:
+        raise ValueError(
+            f"n has shape {np.shape(n)}. Pass one number, or one for each of {variants:,} variants."
+        )
+    return np.broadcast_to(n, variants).astype(float)
+
+
 def standardised(training: Training) -> tuple[Floats, Floats]:
     """r/√var(y), (rows, p), and each variant's N, (p,)."""
+    checks.reals("var_y", np.ravel(training.var_y), 1e-300, 1e300)
     r = np.ascontiguousarray(training.r / np.sqrt(training.var_y), dtype=float)
-    n = np.broadcast_to(training.n, r.shape[1]).astype(float)
     if r.shape[1] != training.panel.p:
         raise ValueError(
             f"The statistics cover {r.shape[1]:,} variants and the panel {training.panel.p:,}. "
             "Pass the same variants in both."
         )
+    n = sample_sizes(training.n, r.shape[1])
     usable = np.isfinite(r).all(axis=0) & np.isfinite(n) & (n > 0)
     if not usable.all():
         j = np.argmin(usable)

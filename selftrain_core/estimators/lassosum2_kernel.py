@@ -28,14 +28,15 @@ def descend(
     """Write b for each λ into `path`, (lambdas, m), and Σb² into `squares`. Return how many were fitted.
 
     It stops after the first fit whose Σb² passes its `allowance`. The work arrays are `scratch`,
-    (4, padded m), `indices`, (2, m), and `compact`, (m + 1, padded m).
+    (5, padded m), `indices`, (2, m), and `compact`, (m + 1, padded m).
 
     A variant joins the active set when it first wants to move. Sweeps run on a compact single-precision
     copy of the set's correlations. Between runs of sweeps the residual r − Rb of every variant is
     computed afresh in double precision, and a fit ends when no update would exceed the tolerance.
+    Single precision holds only the residual's change since then, so the smallest updates still count.
     """
     m, width = ld.shape
-    residual, b, penalty, shrink = scratch[0], scratch[1], scratch[2], scratch[3]
+    residual, b, penalty, shrink, start = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4]
     active, joined, running = indices[0], indices[1], compact[m]
     for j in range(m):
         joined[j] = 0
@@ -67,7 +68,7 @@ def descend(
             largest = 0.0
             for i in range(size):
                 j = active[i]
-                running[i], penalty[i] = residual[j], lam * g[j]
+                start[i], running[i], penalty[i] = residual[j], 0, lam * g[j]
                 u = residual[j] + b[i]
                 largest = max(largest, abs((u - min(max(u, -penalty[i]), penalty[i])) * shrink[i] - b[i]))
             if largest <= tolerance and size == before:
@@ -77,7 +78,7 @@ def descend(
                 sweeps += 1
                 largest = 0.0
                 for i in range(size):
-                    u = running[i] + b[i]
+                    u = start[i] + b[i] + running[i]
                     new = (u - min(max(u, -penalty[i]), penalty[i])) * shrink[i]
                     if new != b[i]:
                         largest = max(largest, abs(new - b[i]))

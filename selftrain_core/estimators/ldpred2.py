@@ -61,6 +61,10 @@ class LDpred2(Estimator):
 
     def fit(self, training: Training) -> Fits:
         r, n = standardised(training)
+        if len(training.seeds) < len(r):
+            raise ValueError(
+                f"seeds has {len(training.seeds)} entries and r {len(r)} rows. Pass a seed for each."
+            )
         blocks = correlations(training.panel, self.max_block)
         from .ldpred2_kernel import sample
 
@@ -88,6 +92,7 @@ class LDpred2(Estimator):
             b[row, :, where] = total[:, :chains].T / self.sweeps
 
         each_block(solve, len(r), blocks, self.threads)
+        b[~r.any(axis=1)] = 0  # exactly the posterior mean; the sampler's noise would count as divergence
         diverged = ~(np.einsum("rcp,rcp->rc", b, b) <= divergence_bound(r)[:, None])
         return weights(b, diverged, training)
 

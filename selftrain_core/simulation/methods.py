@@ -1,7 +1,8 @@
 """Ridge, thresholding, lassosum2, LDpred2 and their ensemble, each tuned under both algorithms."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Generator, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from time import monotonic
 
 import numpy as np
 import pandas as pd
@@ -24,6 +25,7 @@ from .summaries import long_frame, picked
 
 MAX_BLOCK = 500
 MAX_FITTED = 50_000
+PAUSE_SECONDS = 0.25
 
 _RIDGE = RidgePath(np.geomspace(0.01, 1000, 21))
 _THRESHOLD = Threshold([1, 0.5, 0.2, 0.1, 0.05, 0.01, 1e-3, 1e-4, 1e-6, 1e-8, 1e-12, 1e-20, 1e-40, 1e-80])
@@ -43,6 +45,12 @@ GRIDS: Mapping[str, Mapping[str, Floats]] = {
     "LDpred2": _LDPRED2.grid,
 }
 ENSEMBLE = "ensemble"
+
+# The slow methods, as pieces whose candidates side by side are the method's.
+_PIECES: Mapping[str, Sequence[Estimator]] = {
+    "lassosum2": [Lassosum2(deltas=delta, max_block=MAX_BLOCK) for delta in _LASSOSUM2.deltas],
+    "LDpred2": [_LDPRED2],
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +98,8 @@ class MethodComparison:
 def stream_methods(scenario: Scenario, design: Design) -> Iterator[Progress[MethodComparison]]:
     """Compare the methods. A step is one method in one replicate, and the two that need no compiler go first.
 
-    After the first replicate, the result changes only when a replicate is complete.
+    After the first replicate, the result changes only when a replicate is complete. A slow step repeats the
+    last progress between its fits, so that a run can stop there.
     """
     checks.instance("scenario", scenario, Scenario)
     check_size(scenario, explicit=checks.instance("design", design, Design).genotypes is not None)
@@ -102,29 +111,52 @@ def stream_methods(scenario: Scenario, design: Design) -> Iterator[Progress[Meth
         )
 
     def run() -> Iterator[Progress[MethodComparison]]:
+        done, total, resumed = 0, design.replicates * len(METHODS), monotonic()
         for row in range(design.replicates):
-            for step, part in enumerate(_replicate(scenario, design, row), start=1):
-                if row == 0:
-                    result = part
-                elif step == len(METHODS):
-                    result = _joined(result, part)
-                yield Progress(result, row * len(METHODS) + step, design.replicates * len(METHODS))
+            for part in _replicate(scenario, design, row):
+                if part is not None:
+                    done += 1
+                    if row == 0:
+                        result = part
+                    elif ENSEMBLE in part.models:
+                        result = _joined(result, part)
+                elif monotonic() - resumed < PAUSE_SECONDS:
+                    continue
+                yield Progress(result, done, total)
+                resumed = monotonic()
 
     return run()
 
 
 class _Given(Estimator):
-    """Models that are already fitted, (rows, models, p), as candidates for an ensemble."""
+    """Candidates that are already fitted."""
 
-    def __init__(self, beta: Floats) -> None:
-        self.beta = beta
+    def __init__(self, labels: tuple[str, ...], fits: Fits) -> None:
+        self._labels, self._fits = labels, fits
 
     @property
     def labels(self) -> tuple[str, ...]:
-        return tuple(METHODS)
+        return self._labels
 
     def fit(self, training: Training) -> Fits:
-        return Weights(self.beta)
+        return self._fits
+
+
+def _in_pieces(name: str, training: Training) -> Generator[None, None, Estimator]:
+    """Fit a slow method one row and piece at a time, with a chance to pause after each."""
+    if name not in _PIECES:
+        return METHODS[name]
+    labels, (rows, p) = METHODS[name].labels, training.r.shape
+    beta, diverged = np.empty((rows, len(labels), p)), np.empty((rows, len(labels)), bool)
+    var_y = np.broadcast_to(training.var_y, (rows, 1))
+    for row in range(rows):
+        at, columns = slice(row, row + 1), slice(0, 0)
+        one = replace(training, r=training.r[at], seeds=training.seeds[at], var_y=var_y[at])
+        for piece in _PIECES[name]:
+            fits, columns = piece.fit(one), slice(columns.stop, columns.stop + len(piece.labels))
+            beta[at, columns], diverged[at, columns] = fits.beta, fits.diverged
+            yield None
+    return _Given(labels, Weights(beta, diverged))
 
 
 class _Algorithm:
@@ -137,7 +169,8 @@ class _Algorithm:
         self.true: list[float] = []
         self.diverged: list[int] = []
 
-    def tune(self, estimator: Estimator) -> Outcome:
+    def tune(self, name: str) -> Generator[None, None, Outcome]:
+        estimator = yield from _in_pieces(name, self.training)
         tuning = self_train([(estimator, self.training)], self.validation)
         estimated, true = tuning.scores.pooled(self.splits), tuning.score(self.truth).pooled(self.splits)
         best = estimated.best
@@ -149,7 +182,7 @@ class _Algorithm:
     def tuned(self) -> Tuned:
         if len(self.chosen) < len(METHODS):
             return Tuned(np.array([self.true]), np.array([self.diverged]), np.zeros((1, len(self.chosen))))
-        members = _Given(np.concatenate(self.chosen, axis=1))
+        members = _Given(tuple(METHODS), Weights(np.concatenate(self.chosen, axis=1)))
         tuning = self_train([(members, self.training)], self.validation, gram=True)
         estimated, true = tuning.scores.pooled(self.splits), tuning.score(self.truth).pooled(self.splits)
         weights = estimated.best_weights()
@@ -161,8 +194,8 @@ class _Algorithm:
         )
 
 
-def _replicate(scenario: Scenario, design: Design, row: int) -> Iterator[MethodComparison]:
-    """One replicate, with one more method each time."""
+def _replicate(scenario: Scenario, design: Design, row: int) -> Iterator[MethodComparison | None]:
+    """One replicate, with one more method each time. None is a chance to pause."""
     (study,) = draw_studies([scenario], design, range(row, row + 1))
     individual = _Algorithm(study.real_split, study.truth())
     summary = _Algorithm(study.pseudo_split(), study.truth(design.splits))
@@ -170,7 +203,8 @@ def _replicate(scenario: Scenario, design: Design, row: int) -> Iterator[MethodC
     cut = max(scenario.ld.sizes) > MAX_BLOCK
     curves: dict[str, Simulation] = {}
     for name, estimator in METHODS.items():
-        arrays = simulation_arrays(individual.tune(estimator), summary.tune(estimator))
+        held_out = yield from individual.tune(name)
+        arrays = simulation_arrays(held_out, (yield from summary.tune(name)))
         curves = curves | {name: Simulation(estimator.labels, panel, **arrays)}
         models = (*curves, ENSEMBLE) if len(curves) == len(METHODS) else tuple(curves)
         yield MethodComparison(curves, models, panel, individual.tuned(), summary.tuned(), cut)

@@ -1,0 +1,89 @@
+"""Memory and time of `selftrain tune` with its default grid, up to a million variants and a panel of 500.
+
+The genome is the example's chromosome 22 many times over, each copy with its own mosaic people and effects.
+The statistics come from their large-sample law. Each variant explains as much at every size, so the work
+for a variant stays the same.
+"""
+
+import argparse
+import sys
+import tempfile
+from multiprocessing import get_context
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from selftrain_core.gwas.source import Source
+
+from .gwas_mosaics import Mosaics, donors, write_panel
+from .gwas_process import measure_tune, verdicts
+
+TARGET_GIGABYTES = 4
+LINEAR = 1.15  # the most that the time for each variant may grow from the smallest size to the largest
+PANEL, N, CAUSAL = 500, 300_000, 0.01
+H2_PER_VARIANT = 0.4 / 1_000_000
+
+_STAND_INS = 5000  # the people whose LD is the study's
+_SPAN = 52_000_000  # base pairs for each copy
+
+
+def write_genome(source: Source, copies: int) -> None:
+    (pool, variants), rng = donors(), np.random.default_rng(0)
+    p, sd = len(variants), np.maximum(pool.std(axis=0), 0.1)
+    tables, panels = [], []
+    for copy in range(copies):
+        study = Mosaics.draw(pool, _STAND_INS, rng)
+        effect = rng.standard_normal(p) * (rng.random(p) < CAUSAL) * np.sqrt(H2_PER_VARIANT / CAUSAL) / sd
+        # Less noise in fewer people gives the effect estimates of N people, with var(y) = 1.
+        y = study.times(effect) + np.sqrt(_STAND_INS / N) * rng.standard_normal(_STAND_INS)
+        own = variants.assign(
+            chromosome=str(1 + copy % 22),
+            sid=variants["sid"] + f"_{copy}",
+            bp_position=variants["bp_position"] + copy // 22 * _SPAN,
+        )
+        table = study.gwas(y, own)
+        tables.append(table.assign(N=N, SE=1 / (sd * np.sqrt(N))))
+        panels.append((Mosaics.draw(pool, PANEL, rng).genotypes(), own))
+    pd.concat(tables).to_csv(source.sumstats, sep="\t", index=False, float_format="%.6g")
+    genotypes, names = zip(*panels, strict=True)
+    write_panel(Path(source.panel), np.concatenate(genotypes, axis=1), pd.concat(names))
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--copies", type=int, nargs="+", default=[4, 16, 64], help="of 15,938 variants each")
+    sizes, p = sorted(parser.parse_args().copies), len(donors()[1])
+    costs = []
+    print(f"{'variants':>10}{'seconds':>9}{'CPU s':>8}{'CPU ms each':>13}{'peak GB':>9}")
+    with tempfile.TemporaryDirectory() as name:
+        source = Source(Path(name) / "gwas.tsv", Path(name) / "panel")
+        for number, copies in enumerate([1, *sizes]):
+            # In a process of its own, since a child's peak memory starts at its parent's.
+            with get_context("spawn").Pool(1) as pool:
+                pool.apply(write_genome, (source, copies))
+            cost = measure_tune(source, Path(name))
+            if number:  # the first run only fills the caches
+                costs.append(cost)
+                each = 1000 * cost.cpu_seconds / (copies * p)
+                row = f"{cost.seconds:9.0f}{cost.cpu_seconds:8.0f}{each:13.3f}{cost.gigabytes:9.2f}"
+                print(f"{copies * p:10,}{row}", flush=True)
+    print(costs[-1].output[costs[-1].output.index("100% Done") :])
+    growth = costs[-1].cpu_seconds / sizes[-1] / (costs[0].cpu_seconds / sizes[0])
+    peak = costs[-1].gigabytes
+    return verdicts(
+        [
+            (
+                f"{peak:.2f} GB for {sizes[-1] * p:,} variants; target {TARGET_GIGABYTES}",
+                peak < TARGET_GIGABYTES,
+            ),
+            (
+                f"CPU time for each variant grew {growth:.2f} times; linear is up to {LINEAR}",
+                growth <= LINEAR,
+            ),
+        ]
+    )
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -30,7 +30,7 @@ def share(summary: Floats, individual: Floats) -> tuple[float, float]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--replicates", type=int, default=20)
+    parser.add_argument("--replicates", type=int, default=10)
     parser.add_argument("--splits", type=int, default=1)
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()

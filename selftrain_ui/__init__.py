@@ -1,1 +1,19 @@
-"""The dashboard and the `selftrain` command."""
+"""The dashboard and the `selftrain` command. `charts` is public, and everything else here is internal."""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+__all__ = ["charts"]
+
+
+def charts(page: str, /, **settings: float | str | bool) -> "dict[str, Figure]":
+    """A dashboard page's charts by name, as Plotly figures, once its simulations have finished.
+
+    `page` is the page's path and `settings` are the keys of its link: charts("theory", h2=0.5)["ld"].
+    """
+    from .views.catalogue import finished_rows  # here, so that `selftrain --help` loads no numerical library
+
+    rows = finished_rows(page, {key: str(value) for key, value in settings.items()})
+    return {card.name: card.chart.figure() for row in rows for card in row if card.chart}

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from selftrain_core.arrays import Floats
 from selftrain_core.simulation.summaries import Mean
 
 from .style import GUIDE, INK, Look
@@ -73,10 +74,8 @@ class Chart:
             elif meta.get("role") == "mark":
                 yield name, trace["x"][0], None, None, None
             elif meta.get("role") != "guide":
-                errors = meta.get("errors", [None] * len(trace["x"]))
-                yield from (
-                    (name, *point, None) for point in zip(trace["x"], trace["y"], errors, strict=True)
-                )
+                more = (meta.get(key, [None] * len(trace["x"])) for key in ("errors", "z"))
+                yield from ((name, *point) for point in zip(trace["x"], trace["y"], *more, strict=True))
 
 
 def axis(
@@ -140,10 +139,31 @@ def points(x: ArrayLike, mean: Mean, look: Look, **more: Any) -> list[Trace]:
 def bars(x: ArrayLike, y: ArrayLike, look: Look, *, errors: ArrayLike | None = None, **more: Any) -> Trace:
     """Bars, with whiskers of two standard errors when `errors` is given."""
     trace = _trace("bar", "simulation", look, x, y, marker={"color": look.colour}) | more
-    if errors is not None:
-        trace["meta"]["errors"] = listed(errors)
-        trace["error_y"] = {"array": listed(BAND * np.asarray(errors)), "color": INK, "thickness": 1.2}
-    return trace
+    return trace if errors is None else _with_whiskers(trace, errors, INK)
+
+
+def whiskers(x: ArrayLike, y: ArrayLike, errors: ArrayLike, look: Look, **more: Any) -> Trace:
+    """Simulated points that stand apart, each with whiskers of two standard errors."""
+    return _with_whiskers(dots(x, y, look, size=9, **more), errors, look.colour)
+
+
+def _with_whiskers(trace: Trace, errors: ArrayLike, colour: str) -> Trace:
+    bar = {"array": listed(BAND * np.asarray(errors)), "color": colour, "thickness": 1.2, "width": 4}
+    return trace | {"meta": trace["meta"] | {"errors": listed(errors)}, "error_y": bar}
+
+
+def heatmap(x: ArrayLike, y: ArrayLike, z: Floats, name: str, **more: Any) -> Trace:
+    """Theory over a grid, with z[row, column] at (x[column], y[row])."""
+    colours = {
+        "colorscale": "Viridis",
+        "colorbar": {"title": {"text": name}, "thickness": 14, "outlinewidth": 0},
+    }
+    hover = "%{x:.4~g}, %{y:.4~g}: %{z:.3~g}<extra></extra>"
+    return (
+        _trace("heatmap", "theory", Look(name, INK), x, y, z=listed(z), hovertemplate=hover, showlegend=False)
+        | colours
+        | more
+    )
 
 
 def mark(x: float, look: Look, **more: Any) -> Trace:

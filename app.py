@@ -1,0 +1,7 @@
+"""Entry point for `streamlit run app.py`. The pages are routed in selftrain_ui/main.py."""
+
+import streamlit as st
+
+from selftrain_ui import server
+
+app = st.App(server.MAIN, routes=server.ROUTES, lifespan=server.lifespan, on_script_error=server.on_error)

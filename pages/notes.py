@@ -1,0 +1,30 @@
+"""The formulas that this app derives differently from the printed paper."""
+
+from selftrain_ui.shell import page, text
+from selftrain_ui.views.notes import VIEW
+
+TRIES = [
+    "Set ρ to 0. Without LD, Theorem 2 is right as printed.",
+    "Raise n_w to 3,000. The shared panel adds less noise, and the gap in Theorem 4 narrows.",
+]
+
+FORMULAS = r"""
+| | As printed | As derived |
+|---|---|---|
+| Corollary 1 | $(\theta+\tau)\,n_w/K$ | $h^2 n_{tr}/K$ |
+| Theorem 2 | $E = A$ | $E = A\Sigma A$ |
+| Theorem 4 | $D_i\Sigma D_j$ | $D_i\Sigma D_j/[1-\tau_i\tau_j\operatorname{tr}(\Sigma D_i\Sigma D_j)/n_w]$ |
+| Corollary 2 | $\min\{1,\tilde\omega\}$ | the best of $0$, $1$ and $\tilde\omega$ in $[0,1]$ |
+| $\operatorname{Cov}(X^\top y)$ | $ee^\top$, $e = X^\top y - n\Sigma\beta$ | $n\operatorname{var}(y)\,\Sigma$ |
+| $R^2$'s denominator | $n_v$ | $n_v^2$ |
+
+Here $K = (1+\rho_{n_w})(p/h^2+n_{tr})$, and $\tilde\omega$ is the stationary point of $R^2(\omega_1)$.
+"""
+
+page.heading(VIEW)
+text.paragraph(
+    "In a few places simulation sides with a different formula than the printed one. None touches the paper's "
+    "main claim, which simulation confirms."
+)
+page.cards(VIEW)
+page.footer(TRIES, FORMULAS)

@@ -1,0 +1,50 @@
+"""The problem in plain words, the two splits, one live chart, and the way on."""
+
+import streamlit as st
+
+from selftrain_ui.export.report import CITATION
+from selftrain_ui.server import ROOT
+from selftrain_ui.shell import components, page, text
+from selftrain_ui.views.catalogue import MENU, script_of
+from selftrain_ui.views.start import VIEW
+
+TRIES = [
+    "Drag h² down. The curve follows, and the points land on it again when you let go.",
+    "Set ρ to 0. Without LD the peak disappears, and a larger θ is always better.",
+    "Load the preset “Tiny panel”. A small θ now costs far more.",
+]
+
+FORMULAS = r"""
+With $s = X^\top y$ from $n$ people and a training share $f = n_{tr}/n$, the pseudo-split is
+
+$$s_{tr} = f\,s + z, \qquad s_v = s - s_{tr}, \qquad \operatorname{Cov}(z) = \frac{n_{tr} n_v}{n}\,\Sigma.$$
+
+Ridge on a panel $W$ fits $\hat\beta = (W^\top W/n_w + \theta I)^{-1} s_{tr}/n_{tr}$, and its score is
+
+$$R^2 = \frac{\langle s_v, \hat\beta\rangle^2}{n_v^2\,\|\hat\beta\|_\Sigma^2 \operatorname{var}(y)}.$$
+"""
+
+page.heading(VIEW)
+if page.presenting():
+    page.cards(VIEW)
+else:
+    story, chart = st.columns(2, gap="medium")
+    with story:
+        text.paragraph(
+            "A genetic risk score predicts a trait from thousands of variants. Its tuning knob θ is usually set on "
+            "held-out people, but their data is private. A study publishes only sums over everyone."
+        )
+        text.paragraph(
+            "Self-training adds just the right noise to those sums. That gives a pseudo-training and a "
+            "pseudo-validation set, which tune the score as well as a real split does."
+        )
+        st.html(components.asset("splits.html"))
+    with chart:
+        page.cards(VIEW)
+    for column, (group, entries) in zip(st.columns(len(MENU)), MENU.items(), strict=True):
+        column.header(group, anchor=False)
+        for title, view in entries.items():
+            if view is not VIEW and page.offered(view):
+                column.page_link(ROOT / script_of(view), label=title)
+    st.caption(f"The method and its theory: {CITATION}.")
+page.footer(TRIES, FORMULAS)

@@ -1,0 +1,27 @@
+"""A page as a self-contained report."""
+
+import pandas as pd
+
+from ..settings.values import Settings
+from ..views.base import Rows, View
+from .html import Heading, Part, html_document
+
+CITATION = "Su, Huang, Jin and Zhao, “On self-training of summary data with genetic applications”"
+
+
+def page_report(view: View, settings: Settings, rows: Rows, *, pending: bool = False) -> str:
+    """The page's charts, sentences and tables, then its settings."""
+    parts: list[Part] = ["The simulations were still running when this report was made."] if pending else []
+    for card in (card for row in rows for card in row):
+        parts += [
+            part
+            for part in (card.problem or None, card.chart, card.text or None, card.table)
+            if part is not None
+        ]
+    listed = [(c.label, c.key, c.text(settings[c])) for c in view.controls]
+    parts += [
+        Heading("Settings"),
+        *settings.adjustments,
+        pd.DataFrame(listed, columns=["control", "key", "value"]),
+    ]
+    return html_document(view.question, [*parts, f"Bands are ±2 standard errors. Method: {CITATION}."])

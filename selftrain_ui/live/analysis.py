@@ -1,0 +1,112 @@
+"""The job behind the Your data page: tune a score, then estimate its panel's spectrum."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TypeVar
+
+from selftrain_core.gwas.errors import InputError, quoted
+from selftrain_core.gwas.example import write_example
+from selftrain_core.gwas.panel_theory import PanelSpectrum, spectrum_stream
+from selftrain_core.gwas.result import Tuned
+from selftrain_core.gwas.run import Stage, stream, tune_stream
+from selftrain_core.gwas.source import Source
+from selftrain_core.gwas.steps import Steps, part
+from selftrain_core.simulation.engine import Progress
+
+from .runners import Private
+
+T = TypeVar("T")
+
+FOLDER_PREFIX = "selftrain-upload-"
+_PANEL_ENDINGS = (".bed", ".bim", ".fam")
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """`truth` is the written weights' true R² and the trait's h², which only the generated example knows."""
+
+    tuned: Tuned
+    spectrum: PanelSpectrum
+    truth: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """One uploaded GWAS file and its panel's files by name. Names are for messages, and never become paths."""
+
+    name: str
+    sumstats: bytes
+    panel: Mapping[str, bytes]
+    n: float | None = None
+    columns: Mapping[str, str | None] = field(default_factory=dict)
+
+    def written(self, folder: Path) -> Source:
+        check_panel_names(list(self.panel))
+        folder.mkdir()
+        (folder / "sumstats").write_bytes(self.sumstats)
+        for name, content in self.panel.items():
+            (folder / f"panel{name[-4:].lower()}").write_bytes(content)
+        panel_name = next(iter(self.panel))[:-4]
+        return Source(folder / "sumstats", folder / "panel", self.n, self.columns, self.name, panel_name)
+
+
+@dataclass(eq=False)
+class Upload(Private):
+    """The studies of one run, the target's first. The run takes them, so nothing here outlives it."""
+
+    studies: list[Study]
+    seed: int
+
+
+def check_panel_names(names: Sequence[str]) -> None:
+    if sorted(name[-4:].lower() for name in names) != list(_PANEL_ENDINGS):
+        given = ", ".join(map(quoted, names[:5])) or "none"
+        raise InputError(
+            f"A panel is one .bed, one .bim and one .fam file, and these are: {given}. Upload those three."
+        )
+
+
+def upload_stream(upload: Upload) -> Iterator[Progress[Stage[Analysis]]]:
+    """The files are on disk only while this runs."""
+    studies, upload.studies = upload.studies, []
+
+    def steps() -> Steps[Analysis]:
+        if not studies:
+            raise InputError("The connection was lost, and the run ended with it. Press Tune again.")
+        with TemporaryDirectory(prefix=FOLDER_PREFIX) as folder:
+            sources = [study.written(Path(folder, str(k))) for k, study in enumerate(studies)]
+            studies.clear()
+            return (yield from _analyse(sources, upload.seed))
+
+    return stream(steps())
+
+
+def generated_stream(seed: int) -> Iterator[Progress[Stage[Analysis]]]:
+    def steps() -> Steps[Analysis]:
+        with TemporaryDirectory(prefix="selftrain-example-") as folder:
+            example = write_example(folder, seed=seed)
+            found = yield from _analyse(example.sources, seed)
+        return Analysis(found.tuned, found.spectrum, (example.true_r2(found.tuned.weights), example.h2))
+
+    return stream(steps())
+
+
+def installed_stream(sumstats: str, panel: str, seed: int) -> Iterator[Progress[Stage[Analysis]]]:
+    return stream(_analyse([Source(sumstats, panel)], seed))
+
+
+def _analyse(sources: Sequence[Source], seed: int) -> Steps[Analysis]:
+    tuned = yield from part(_as_steps(tune_stream(sources, seed=seed)), 0, 0.9)
+    spectrum = yield from part(
+        _as_steps(spectrum_stream(sources[0].panel, name=sources[0].panel_name)), 0.9, 1
+    )
+    return Analysis(tuned, spectrum)
+
+
+def _as_steps(stages: Iterator[Progress[Stage[T]]]) -> Steps[T]:
+    for progress in stages:
+        yield progress.result.text, progress.done / progress.total
+    assert progress.result.value is not None
+    return progress.result.value

@@ -1,0 +1,35 @@
+"""The script behind every page: navigation, the shared controls and the link."""
+
+import streamlit as st
+
+from selftrain_ui.server import ROOT
+from selftrain_ui.settings.shared import PRESENT
+from selftrain_ui.shell import components, session, sidebar
+from selftrain_ui.shell.page import offered
+from selftrain_ui.views.catalogue import MENU, VIEWS, script_of
+
+st.set_page_config(page_icon="🧬", layout="wide", initial_sidebar_state="auto")
+
+menu = {
+    group: [
+        st.Page(
+            ROOT / script_of(view),
+            title=title,
+            url_path=view.path,
+            default=view.path == "start",
+            visibility="visible" if offered(view) else "hidden",
+        )
+        for title, view in entries.items()
+    ]
+    for group, entries in MENU.items()
+}
+page = st.navigation(menu, position="top")
+view = VIEWS[page.url_path or "start"]
+
+session.begin(view)
+styles = ["page.css", "present.css"] if session.stored()[PRESENT] else ["page.css"]
+st.html(f"<style>{''.join(map(components.asset, styles))}</style>")
+sidebar.draw()
+components.watch_drags()
+session.update_link(view)
+page.run()

@@ -1,0 +1,75 @@
+"""What the web server needs around the pages: its files, its start-up and its last line against errors."""
+
+import gzip
+import socket
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+import psutil
+import streamlit as st
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import Route
+from streamlit import net_util
+
+from .export.html import PLOTLY_JS
+from .live.runners import shared_pool
+
+PACKAGE = Path(__file__).parent
+MAIN = PACKAGE / "main.py"
+# A wheel carries app.py, pages/ and the Streamlit settings inside the package. A clone has them at its top.
+ROOT = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parent
+
+PLOTLY_URL = f"plotly-{version('plotly')}.js"
+
+
+def network_addresses() -> list[str]:
+    """This machine's IPv4 addresses on its networks, read from its interfaces."""
+    up = {name for name, stats in psutil.net_if_stats().items() if stats.isup}
+    found = [a for name, addresses in psutil.net_if_addrs().items() if name in up for a in addresses]
+    return [
+        a.address
+        for a in found
+        if a.family == socket.AF_INET and not a.address.startswith(("127.", "169.254."))
+    ]
+
+
+@cache
+def _packed_plotly() -> bytes:
+    return gzip.compress(PLOTLY_JS.read_bytes(), compresslevel=4)
+
+
+def _plotly(request: Request) -> Response:
+    headers = {"Cache-Control": "public, max-age=31536000, immutable", "Vary": "Accept-Encoding"}
+    if "gzip" not in request.headers.get("accept-encoding", ""):
+        return Response(PLOTLY_JS.read_bytes(), headers=headers, media_type="text/javascript")
+    return Response(
+        _packed_plotly(), headers=headers | {"Content-Encoding": "gzip"}, media_type="text/javascript"
+    )
+
+
+# The second route serves a dashboard that runs under server.baseUrlPath.
+ROUTES = [Route(f"/{PLOTLY_URL}", _plotly), Route(f"/{{base:path}}/{PLOTLY_URL}", _plotly)]
+
+# Streamlit asks an outside service for this machine's address when it listens on every interface or meets
+# a foreign origin, and no option turns that off. The dashboard makes no outside request.
+net_util.get_external_ip = lambda: None
+net_util.get_internal_ip = lambda: next(iter(network_addresses()), None)
+
+
+@asynccontextmanager
+async def lifespan(_: object) -> AsyncIterator[None]:
+    """Start the workers before the first visitor arrives."""
+    shared_pool()
+    yield
+
+
+def on_error(_: Exception) -> bool:
+    """Streamlit has logged the traceback. The page gets a sentence."""
+    st.error(
+        "This page could not be drawn. Press Reset in the sidebar, or reload. The server's log has the cause."
+    )
+    return True

@@ -1,0 +1,1 @@
+"""Every control, and the settings that a link carries. Nothing here imports Streamlit."""

@@ -1,0 +1,112 @@
+"""The kinds of control. Each reads its value from a link's text and writes it back."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class Control(ABC, Generic[T]):
+    """`key` is its name in links, and is promised for good, as is its default."""
+
+    key: str
+    label: str
+    default: T
+    help: str = field(default="", kw_only=True)
+
+    @abstractmethod
+    def parse(self, text: str) -> T:
+        """The value, or a ValueError that completes the sentence "It must be …"."""
+
+    def text(self, value: T) -> str:
+        """The value as a link holds it."""
+        return str(value)
+
+
+@dataclass(frozen=True, eq=False)
+class Number(Control[Any]):
+    """A number from `low` to `high`, an integer if the default is one.
+
+    Its slider moves by `step` or through `stops`. A link may hold any value in between.
+    """
+
+    low: float
+    high: float
+    step: float = field(default=1, kw_only=True)
+    stops: tuple[float, ...] = field(default=(), kw_only=True)
+
+    @property
+    def whole(self) -> bool:
+        return isinstance(self.default, int)
+
+    def parse(self, text: str) -> float:
+        try:
+            value = float(text)
+        except ValueError:
+            value = math.nan
+        if not self.low <= value <= self.high or (self.whole and value % 1):
+            kind = "a whole number" if self.whole else "a number"
+            raise ValueError(f"{kind} from {self.shown(self.low)} to {self.shown(self.high)}")
+        return int(value) if self.whole else float(self.text(value))
+
+    def text(self, value: float) -> str:
+        return f"{value + 0:.12g}"
+
+    def shown(self, value: float) -> str:
+        """The value as a slider labels it."""
+        return f"{value:,.12g}"
+
+
+def stepped(
+    key: str, label: str, default: float, low: float, high: float, steps: str = "1 2 5", help: str = ""
+) -> Number:
+    """A number on a logarithmic slider, which stops at `steps` times each power of ten."""
+    every = (float(f"{step}e{power}") for power in range(-8, 9) for step in steps.split())
+    kept = sorted({low, high, default, *(value for value in every if low <= value <= high)})
+    stops = tuple(int(v) for v in kept if not v % 1) if isinstance(default, int) else tuple(map(float, kept))
+    return Number(key, label, default, low, high, stops=stops, help=help)
+
+
+@dataclass(frozen=True, eq=False)
+class Flag(Control[bool]):
+    """On or off."""
+
+    def parse(self, text: str) -> bool:
+        if text.lower() not in ("0", "1", "false", "true"):
+            raise ValueError("0 or 1")
+        return text.lower() in ("1", "true")
+
+    def text(self, value: bool) -> str:
+        return str(int(value))
+
+
+@dataclass(frozen=True, eq=False)
+class Choice(Control[str]):
+    """One of `options`, which maps a link's word to the label shown."""
+
+    options: Mapping[str, str]
+
+    def parse(self, text: str) -> str:
+        if text not in self.options:
+            raise ValueError(f"one of {', '.join(self.options)}")
+        return text
+
+
+@dataclass(frozen=True, eq=False)
+class Choices(Control[tuple[str, ...]]):
+    """Any of `options`, in the order picked."""
+
+    options: Mapping[str, str]
+
+    def parse(self, text: str) -> tuple[str, ...]:
+        picked = tuple(dict.fromkeys(word for word in text.split(",") if word))
+        if not set(picked) <= set(self.options):
+            raise ValueError(f"a comma-separated list from {', '.join(self.options)}")
+        return picked
+
+    def text(self, value: tuple[str, ...]) -> str:
+        return ",".join(value)

@@ -1,0 +1,65 @@
+"""Settings to and from the keys of a link."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+from .kinds import Control
+from .values import Settings
+
+PIN = "pin"
+
+
+class Notice(NamedTuple):
+    """What is wrong with a value, and what a page does about it."""
+
+    fault: str
+    outcome: str
+
+
+def read_link(
+    query: Mapping[str, str], controls: Iterable[Control[Any]]
+) -> tuple[dict[str, Any], list[Notice]]:
+    """The usable values, and a notice for each that is not. The pinned setting is stored under "pin"."""
+    known = {control.key: control for control in controls}
+    values, notices = _read({key: text for key, text in query.items() if key != PIN}, known, "The link")
+    if PIN in query:
+        pairs = dict(
+            part.partition(":")[::2] for part in query[PIN].split(";") if part not in ("", "defaults")
+        )
+        pinned, more = _read(pairs, known, "The link's pinned setting")
+        values, notices = values | {PIN: Settings(pinned)}, notices + more
+    return values, notices
+
+
+def write_link(settings: Settings, controls: Iterable[Control[Any]], baseline: Settings) -> dict[str, str]:
+    """The keys that bring these controls, and the pinned setting, back. Those at `baseline` are left out."""
+    listed = tuple(controls)
+    query = settings.changed(listed, baseline)
+    if pinned := settings.values.get(PIN):
+        query[PIN] = (
+            ";".join(f"{key}:{text}" for key, text in pinned.changed(listed, Settings()).items())
+            or "defaults"
+        )
+    return query
+
+
+def _read(
+    texts: Mapping[str, str], known: Mapping[str, Control[Any]], source: str
+) -> tuple[dict[str, Any], list[Notice]]:
+    values, notices = {}, []
+    for key, text in texts.items():
+        quoted = f"{source} has {_short(key)}={_short(text)}"
+        if key not in known:
+            notices.append(
+                Notice(f"{quoted}, but no control has that key. Check its spelling.", "It was left out.")
+            )
+            continue
+        try:
+            values[key] = known[key].parse(text)
+        except ValueError as rule:
+            notices.append(Notice(f"{quoted}, but {key} must be {rule}.", "Its default is used instead."))
+    return values, notices
+
+
+def _short(text: str) -> str:
+    return text if len(text) <= 40 else text[:40] + "…"

@@ -1,0 +1,102 @@
+"""The controls that every page shares."""
+
+from selftrain_core.scenario import MAX_SIZE
+
+from .kinds import Flag, Number, stepped
+
+FINE = "1 1.5 2 3 5 7"
+
+H2 = Number(
+    "h2",
+    "h² · heritability",
+    0.8,
+    0.01,
+    1,
+    step=0.01,
+    help="The share of the trait's variance that the variants explain. No score can have an R² above it.",
+)
+KAPPA = stepped(
+    "kappa",
+    "κ · share of causal variants",
+    0.1,
+    1e-5,
+    1,
+    help="The share of variants with an effect. At fixed h² it changes how much replicates scatter, and it "
+    "matters to thresholding and the nonlinear methods. The limit of ridge does not depend on it.",
+)
+RATIO = stepped(
+    "p_over_n",
+    "p/n · variants per person",
+    1.0,
+    0.001,
+    100,
+    FINE,
+    help="Sets the study's size n from the number of variants p. A larger ratio means noisier statistics.",
+)
+N_W = stepped(
+    "n_w",
+    "n_w · reference panel size",
+    1000,
+    10,
+    MAX_SIZE,
+    FINE,
+    help="The people in the public panel from which correlations between variants are estimated.",
+)
+RHO = Number(
+    "rho",
+    "ρ · LD between neighbours",
+    0.9,
+    0,
+    0.99,
+    step=0.01,
+    help="The correlation of neighbouring variants. It falls as ρ^distance inside a block. 0 means no LD.",
+)
+N_BLOCKS = stepped(
+    "n_blocks",
+    "LD blocks",
+    20,
+    1,
+    20_000,
+    help="Variants in different blocks are uncorrelated. As many blocks as variants means no LD.",
+)
+MAIN = (H2, KAPPA, RATIO, N_W, RHO, N_BLOCKS)
+
+P = stepped(
+    "p",
+    "p · variants",
+    5000,
+    20,
+    MAX_SIZE,
+    help="Theory takes any p. Simulation lands closer to it as p grows, and takes longer.",
+)
+TRAIN = Number(
+    "train_fraction",
+    "Training share",
+    0.8,
+    0.1,
+    0.95,
+    step=0.05,
+    help="The share of the study that fits the score. The rest validates it.",
+)
+REPLICATES = stepped(
+    "replicates",
+    "Replicates",
+    100,
+    1,
+    1000,
+    help="How many studies are simulated. Four times as many halve the error bands.",
+)
+THETA_MIN = stepped(
+    "theta_min", "Smallest θ", 0.01, 1e-4, 1e5, "1", help="The left end of the grid of 40 ridge penalties."
+)
+THETA_MAX = stepped(
+    "theta_max", "Largest θ", 1000.0, 1e-3, 1e6, "1", help="The right end of the grid of 40 ridge penalties."
+)
+SEED = Number("seed", "Seed", 0, 0, 2**32 - 1, help="The same seed gives the same simulated numbers.")
+FOLDED = (P, TRAIN, REPLICATES, THETA_MIN, THETA_MAX, SEED)
+
+SHARED = MAIN + FOLDED
+
+PRESENT = Flag(
+    "present", "Presentation mode", False, help="Large type, the main chart and the main controls."
+)

@@ -1,0 +1,1 @@
+"""The Streamlit side: session state, widgets, and the frame around every page."""

@@ -1,0 +1,73 @@
+"""The two pieces of browser code: the chart, and the watcher that reports a slider while it is dragged."""
+
+import json
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from typing import Any
+
+import streamlit as st
+
+from ..export.snippet import snippet
+from ..export.tables import chart_csv
+from ..figures.style import ON_DARK
+from ..server import PACKAGE, PLOTLY_URL
+from ..settings import shared
+from ..settings.values import Settings
+from ..views.base import Card, View
+from . import session
+
+
+@cache
+def asset(name: str) -> str:
+    return (PACKAGE / "assets" / name).read_text(encoding="utf-8")
+
+
+def _component(name: str) -> Callable[..., Any]:
+    """Registered at each use, since the registry belongs to the running server and not to this module."""
+    return st.components.v2.component(f"selftrain_{name}", js=asset(f"{name}.js"), isolate_styles=False)
+
+
+def chart(card: Card, view: View, settings: Settings, *, pending: bool) -> None:
+    """Draw the card's chart in place, with its exports. `st.plotly_chart` would rebuild it at each change."""
+    if card.chart is None:
+        return
+    key, texts = f"chart_{card.name}", settings.texts(view.controls)
+    payload = {
+        "title": card.chart.title,
+        "file": f"selftrain-{view.path}-{card.name}",
+        "spec": card.chart.spec(),
+        "revision": " ".join(texts.values()),
+        "csv": chart_csv(card.chart, texts | ({"simulation": "unfinished"} if pending else {})),
+        "python": snippet(view, card.name, settings),
+        "clickable": bool(card.sets),
+        "short": card.short,
+        "pending": pending,
+        "large": settings[shared.PRESENT],
+        "onDark": ON_DARK,
+        "plotly": PLOTLY_URL,
+    }
+
+    def clicked() -> None:
+        point = zip(card.sets, st.session_state[key].get("point") or (), strict=False)
+        with suppress(ValueError):
+            session.change({control.key: control.parse(str(value)) for control, value in point})
+            st.session_state["redraw_page"] = True
+
+    _component("chart")(key=key, data={"json": json.dumps(payload, allow_nan=False)}, on_point_change=clicked)
+
+
+def watch_drags() -> None:
+    """Note the value under a main slider that is still held, for this run alone."""
+    controls = {control.key: control for control in shared.MAIN}
+    data: dict[str, Any] = {
+        "values": session.stored().texts(shared.MAIN),
+        "run": st.session_state.get("runs", 0),
+    }
+    st.session_state["runs"] = data["run"] + 1
+    held = _component("drag")(key="drag_watcher", data=data, on_held_change=lambda: None).get("held")
+    st.session_state["dragged"] = {}
+    with suppress(KeyError, TypeError, ValueError):
+        # A report can arrive together with the slider's release. Then the stored value has moved on.
+        if held["from"] == data["values"][held["key"]]:
+            st.session_state["dragged"] = {held["key"]: controls[held["key"]].parse(held["value"])}

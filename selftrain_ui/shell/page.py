@@ -1,0 +1,137 @@
+"""The parts that a page script is made of: its heading, its live cards and its footer."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import streamlit as st
+
+from ..cli import uploads_on
+from ..export.report import page_report
+from ..live.runners import BackgroundRunner, shared_pool
+from ..settings import shared
+from ..settings.links import PIN
+from ..settings.values import Settings
+from ..views import your_data
+from ..views.base import Rows, View
+from ..views.pinning import build_with_pin, pin_differences
+from . import components, session, text
+
+TICK_SECONDS = 0.3
+SLOWEST_TICK_SECONDS = 4.0
+
+
+def presenting() -> bool:
+    return session.stored()[shared.PRESENT]
+
+
+def offered(view: View) -> bool:
+    return view is not your_data.VIEW or uploads_on()
+
+
+def heading(view: View) -> None:
+    """The page's question, and anything the visitor should know about the settings."""
+    settings = session.current()
+    st.title(view.question, anchor=False)
+    with st.container(key="notices"):
+        for message in [*session.link_notices(), *settings.adjustments]:
+            text.notice(message)
+        if settings.values.get(PIN):
+            differences = ", ".join(
+                f"{key} = {value}" for key, value in pin_differences(view, settings).items()
+            )
+            text.paragraph(
+                f"Pinned, drawn pale: {differences}." if differences else "Pinned. Move a control to compare."
+            )
+        setting = ", ".join(f"{c.label.partition(' ·')[0]} = {c.shown(settings[c])}" for c in shared.MAIN)
+        st.html(f'<p class="st-phone-only">{setting}. Tap » above to change them.</p>')
+
+
+def tick_seconds() -> float:
+    """How long a page waits before it looks at its jobs again. In a busy room it waits longer."""
+    return min(TICK_SECONDS * max(shared_pool().waiting_visitors, 1), SLOWEST_TICK_SECONDS)
+
+
+@dataclass
+class _Drawing:
+    """The latest cards of a page. `fresh` is set until they have been drawn once."""
+
+    view: View
+    settings: Settings
+    rows: Rows
+    runner: BackgroundRunner
+    fresh: bool = True
+
+    @classmethod
+    def of(cls, view: View, settings: Settings) -> "_Drawing":
+        runner = BackgroundRunner(session.visitor())
+        return cls(view, settings, build_with_pin(view, settings, runner), runner)
+
+
+def cards(view: View) -> None:
+    """Draw the theory at once, start the simulations, and redraw until they are done."""
+    dragging = bool(session.dragged())
+    first = _Drawing.of(view, session.current())
+    latest = st.session_state["latest_drawing"] = [
+        first
+    ]  # the report is made outside any run, from this list
+    st.session_state["redraw_page"] = False
+
+    @st.fragment(run_every=tick_seconds() if first.runner.pending and not dragging else None)
+    def live() -> None:
+        drawing = first
+        if not first.fresh:
+            if st.session_state["redraw_page"]:
+                st.rerun()
+            drawing = latest[0] = _Drawing.of(view, first.settings)
+            if first.runner.pending and not drawing.runner.pending:
+                st.rerun()  # only a full run stops the ticks
+        first.fresh = False
+        _draw(drawing, dragging=dragging)
+        (BackgroundRunner(session.visitor()) if dragging else drawing.runner).start()
+
+    live()
+
+
+def _draw(drawing: _Drawing, *, dragging: bool) -> None:
+    runner, settings = drawing.runner, drawing.settings
+    with st.container(key="status"):
+        if runner.jobs and (runner.pending or not runner.problems):
+            done = drawing.view.done.format(seed=settings[shared.SEED])
+            busy = "Let go to simulate." if dragging else f"{drawing.view.busy}… {runner.share_done:.0%}"
+            st.progress(runner.share_done, text=busy if runner.pending else done)
+        for problem in list(runner.problems)[:2]:
+            text.notice(problem)
+    for row in drawing.rows[: drawing.view.main_rows] if presenting() else drawing.rows:
+        for column, card in zip(st.columns(len(row), gap="medium"), row, strict=True):
+            with column:
+                components.chart(card, drawing.view, settings, pending=runner.pending)
+                if card.problem:
+                    text.notice(card.problem)
+                if card.text:
+                    text.paragraph(card.text)
+                if card.files:
+                    with st.container(horizontal=True):
+                        for name, content in card.files.items():
+                            st.download_button(f"Download {name}", content, name, on_click="ignore")
+                if card.table is not None:
+                    text.table(card.table, card.chart.title if card.chart else drawing.view.question)
+
+
+def footer(tries: Sequence[str] = (), formulas: str = "") -> None:
+    """Prompts, formulas (Markdown with LaTeX) and the report. Presentation mode leaves them out."""
+    if presenting():
+        return
+    if tries:
+        st.header("Try this", anchor=False)
+        st.markdown("\n".join(f"- {prompt}" for prompt in tries))
+    if formulas:
+        with st.expander("The formulas"):
+            st.markdown(formulas)
+    latest = st.session_state["latest_drawing"]
+
+    def report() -> str:
+        drawing: _Drawing = latest[0]
+        return page_report(drawing.view, drawing.settings, drawing.rows, pending=drawing.runner.pending)
+
+    name = f"selftrain-{latest[0].view.path}.html"
+    st.download_button("Download this page as a report", report, name, "text/html", on_click="ignore")

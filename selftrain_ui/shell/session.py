@@ -1,0 +1,84 @@
+"""One visitor's settings: read from the link once, changed by widgets, and written back to the link."""
+
+import secrets
+from collections.abc import Mapping
+from typing import Any
+
+import streamlit as st
+
+from ..live.runners import Visitor, shared_pool
+from ..settings import shared
+from ..settings.links import PIN, read_link
+from ..settings.values import Settings
+from ..views import lessons
+from ..views.base import View
+from ..views.catalogue import ALL_CONTROLS
+
+_MOST_NOTICES = 5
+
+
+def stored() -> Settings:
+    """The settings that the widgets and the link hold."""
+    return st.session_state["settings"]
+
+
+def current() -> Settings:
+    """The settings to draw: the stored ones, and the value under a slider that is being dragged."""
+    return stored().updated(dragged())
+
+
+def dragged() -> dict[str, Any]:
+    return st.session_state.get("dragged", {})
+
+
+def change(changes: Mapping[str, Any]) -> None:
+    st.session_state["settings"] = stored().updated(changes)
+    st.session_state["link_notices"] = []
+
+
+def start_from(values: Mapping[str, Any]) -> None:
+    """Put every control back to its default, then set these. The pin, the mode and the lesson step stay."""
+    staying = (PIN, shared.PRESENT.key, *(control.key for control in lessons.PLACE))
+    st.session_state["settings"] = Settings({k: v for k, v in stored().values.items() if k in staying})
+    change(values)
+
+
+def toggle_pin() -> None:
+    change({PIN: None if stored().values.get(PIN) else stored()})
+
+
+def new_seed() -> None:
+    change({shared.SEED.key: 1 + secrets.randbelow(99_999)})
+
+
+def link_notices() -> list[str]:
+    """What was wrong with the link. They stay until a control moves."""
+    notices = [" ".join(notice) for notice in st.session_state["link_notices"]]
+    more = len(notices) - _MOST_NOTICES
+    return notices[:_MOST_NOTICES] + [f"{more} more of the link's values could not be used."] * (more > 0)
+
+
+def begin(view: View) -> None:
+    """Read the link on a visitor's first run, and set a lesson step's controls on reaching that step."""
+    state = st.session_state
+    arriving = "settings" not in state
+    if arriving:
+        values, state["link_notices"] = read_link(st.query_params.to_dict(), ALL_CONTROLS.values())
+        state["settings"] = view.opened(values)
+    step = lessons.step_of(stored()) if view is lessons.VIEW else None
+    if step and not arriving and step is not state["lesson_step"]:
+        start_from(step.values)
+    state["lesson_step"] = step
+
+
+def update_link(view: View) -> None:
+    """Write the page's settings to the address bar."""
+    query = view.link(stored(), shared.PRESENT)
+    if query != st.query_params.to_dict():
+        st.query_params.from_dict(query)
+
+
+@st.cache_resource(scope="session", show_spinner=False, on_release=Visitor.leave)
+def visitor() -> Visitor:
+    """The owner of this visitor's jobs. They are dropped when the connection closes."""
+    return Visitor(shared_pool())

@@ -1,0 +1,57 @@
+"""The shared controls, drawn once for every page."""
+
+import streamlit as st
+
+from ..settings import shared
+from ..settings.links import PIN
+from ..settings.presets import PRESETS
+from ..views.lesson_steps import Step
+from . import session
+from .widgets import widget
+
+
+def draw() -> None:
+    settings = session.stored()
+    s = settings.scenario
+    notes = {
+        shared.KAPPA: "κ moves the scatter, not ridge's curve.",
+        shared.RATIO: f"n = {s.n:,} people, p = {s.p:,} variants.",
+    }
+    with st.sidebar:
+        for control in shared.MAIN:
+            widget(control)
+            if control in notes and not settings[shared.PRESENT]:
+                st.caption(notes[control])
+        if not settings[shared.PRESENT]:
+            _actions(pinned=bool(settings.values.get(PIN)))
+            with st.expander("More settings"):
+                for control in shared.FOLDED:
+                    widget(control)
+        widget(shared.PRESENT)
+
+
+def _actions(*, pinned: bool) -> None:
+    st.selectbox(
+        "Preset",
+        list(PRESETS),
+        index=None,
+        placeholder="Load a preset",
+        label_visibility="collapsed",
+        key="preset",
+        on_change=_load_preset,
+    )
+    with st.container(horizontal=True, gap="xsmall", key="actions"):
+        st.button("Unpin" if pinned else "Pin", key="pin", on_click=session.toggle_pin, width="stretch")
+        st.button("New seed", on_click=session.new_seed, width="stretch")
+        st.button("Reset", on_click=_reset, width="stretch")
+
+
+def _load_preset() -> None:
+    if name := st.session_state["preset"]:
+        session.start_from(PRESETS[name])
+        st.session_state["preset"] = None
+
+
+def _reset() -> None:
+    step: Step | None = st.session_state["lesson_step"]
+    session.start_from({PIN: None, **(step.values if step else {})})

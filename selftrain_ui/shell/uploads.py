@@ -1,0 +1,126 @@
+"""The upload form: files, a preview of their columns that can be corrected, and their deletion."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.uploaded_file_manager import UploadedFile
+
+from selftrain_core.gwas import limits
+from selftrain_core.gwas.errors import InputError
+from selftrain_core.gwas.formats import ROLES
+from selftrain_core.gwas.layout import Preview, preview
+
+from ..live.analysis import FOLDER_PREFIX, Study, Upload, check_panel_names
+from ..settings import shared
+from . import session, text
+
+MOST_STUDIES = 3
+
+_COMMON_ROLES = ("id", "effect_allele", "other_allele", "beta", "se", "z", "p", "n")
+
+
+def form() -> Upload | None:
+    """Draw the form, and return the run that was last asked for. Once that succeeds, the files are deleted."""
+    state, job = st.session_state, session.visitor().private
+    upload: Upload | None = state.get("upload")
+    if upload and job and job.finished and not job.error:
+        if state.pop("files_held", False):
+            _delete_files()
+        st.button("Start again with other files", on_click=_start_again)
+        return upload
+    count = st.number_input(
+        "Populations", 1, MOST_STUDIES, key="studies", width=200,
+        help="Each has its GWAS file and its panel. The first is the target.",
+    )  # fmt: skip
+    studies = [_study(k, several=count > 1) for k in range(count)]
+    ready = [study for study in studies if study]
+    with st.container(horizontal=True):
+        if st.button("Tune", type="primary", disabled=len(ready) < count):
+            session.visitor().keep(None)
+            upload = state["upload"] = Upload(ready, session.stored()[shared.SEED])
+            state["files_held"] = True
+        st.button("Delete my files", on_click=_start_again)
+    return upload
+
+
+def _study(k: int, *, several: bool) -> Study | None:
+    key, size = f"upload_{st.session_state.get('form', 0)}_{k}", limits.MAX_UPLOAD_BYTES // 2**20
+    whose = "" if not several else ", target" if k == 0 else f", population {k + 1}"
+    left, right = st.columns(2)
+    sumstats = left.file_uploader(
+        f"GWAS results{whose}: plain or gzipped", key=f"{key}_gwas", max_upload_size=size
+    )
+    panel = right.file_uploader(
+        f"Reference panel{whose}: .bed, .bim and .fam",
+        accept_multiple_files=True,
+        key=f"{key}_panel",
+        max_upload_size=size,
+    )
+    try:
+        settings = _columns(sumstats) if sumstats else None
+        if panel:
+            check_panel_names([file.name for file in panel])
+    except InputError as error:
+        text.notice(str(error))
+        return None
+    if not (sumstats and panel and settings):
+        return None
+    return Study(
+        sumstats.name, sumstats.getvalue(), {file.name: file.getvalue() for file in panel}, *settings
+    )
+
+
+def _columns(file: UploadedFile) -> tuple[float | None, dict[str, str | None]] | None:
+    """The sample size and the corrected columns, or None while the file cannot be read with them."""
+    detected = _preview(file, {})
+    text.paragraph(
+        f"{file.name}: {detected.format} format. Check the effect allele above all: the other one turns the score backwards."
+    )
+    text.table(detected.rows.head(3), "The first rows")
+    names = ["", *dict.fromkeys(name for name in detected.header if name)]
+    chosen: dict[str, str] = {}
+    roles = list(dict.fromkeys([*_COMMON_ROLES, *ROLES]))
+    with st.expander("Correct the columns", expanded=bool(detected.problems)):
+        for start in range(0, len(roles), 4):
+            for column, role in zip(
+                st.columns(4, vertical_alignment="bottom"), roles[start : start + 4], strict=False
+            ):
+                at, key = names.index(detected.columns.get(role, "")), f"{file.file_id}_{role}"
+                chosen[role] = column.selectbox(
+                    ROLES[role], names, at, lambda name: name or "(none)", key=key
+                )
+    changes = {role: name or None for role, name in chosen.items() if name != detected.columns.get(role, "")}
+    layout = _preview(file, changes)
+    text.paragraph("; ".join(f"{ROLES[role]}: {name}" for role, name in layout.columns.items()) + ".")
+    n = st.number_input(
+        "Sample size, in place of the file's" if layout.has_n else "Sample size: the file gives none", limits.MIN_N, limits.MAX_N, None,
+        key=f"{file.file_id}_size", width=300, help="For cases and controls, give 4/(1/cases + 1/controls).",
+    )  # fmt: skip
+    for problem in layout.problems:
+        text.notice(problem)
+    return None if layout.problems or not (n or layout.has_n) else (n, changes)
+
+
+def _preview(file: UploadedFile, changes: dict[str, str | None]) -> Preview:
+    seen = st.session_state.setdefault("previews", {})
+    if (key := (file.file_id, *changes.items())) not in seen:
+        with TemporaryDirectory(prefix=FOLDER_PREFIX) as folder:
+            (path := Path(folder, "sumstats")).write_bytes(file.getbuffer())
+            seen[key] = preview(path, name=file.name, columns=changes)
+    return seen[key]
+
+
+def _delete_files() -> None:
+    """Streamlit would keep uploads in memory until the session expires, even without their widgets."""
+    st.session_state["form"] = st.session_state.get("form", 0) + 1
+    st.session_state["previews"] = {}
+    if context := get_script_run_ctx():
+        context.uploaded_file_mgr.remove_session_files(context.session_id)
+
+
+def _start_again() -> None:
+    _delete_files()
+    session.visitor().keep(None)
+    st.session_state["upload"] = None

@@ -1,0 +1,73 @@
+"""A widget for each kind of control, kept in step with the stored settings."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import streamlit as st
+
+from ..settings.kinds import Choice, Choices, Control, Flag, Number
+from . import session
+
+_LONGEST_SLIDER = 1000
+
+
+def widget(control: Control[Any], *, tabs: bool = False) -> None:
+    """Draw the control. `tabs` shows all the options of a choice side by side."""
+    key, value = f"control_{control.key}", session.stored()[control]
+    held = list(value) if isinstance(control, Choices) else value
+    if st.session_state.get(key) != held:
+        st.session_state[key] = held
+    common: dict[str, Any] = {
+        "key": key,
+        "help": control.help or None,
+        "on_change": _store,
+        "args": (control, key),
+    }
+    if isinstance(control, Number):
+        _number(control, value, common)
+    elif isinstance(control, Flag):
+        st.toggle(control.label, **common)
+    elif isinstance(control, Choices):
+        st.multiselect(
+            control.label, list(control.options), format_func=control.options.__getitem__, **common
+        )
+    elif isinstance(control, Choice):
+        common |= {"options": list(control.options), "format_func": control.options.__getitem__}
+        if tabs:
+            st.segmented_control(control.label, required=True, label_visibility="collapsed", **common)
+        else:
+            st.selectbox(control.label, **common)
+
+
+def row(*controls: Control[Any]) -> None:
+    """Controls side by side."""
+    for column, control in zip(
+        st.columns(len(controls), vertical_alignment="center", gap="medium"), controls, strict=True
+    ):
+        with column:
+            widget(control)
+
+
+def grid(controls: Sequence[Control[Any]]) -> None:
+    """Many controls, three to a row."""
+    for start in range(0, len(controls), 3):
+        for column, control in zip(st.columns(3, gap="medium"), controls[start : start + 3], strict=False):
+            with column:
+                widget(control)
+
+
+def _number(control: Number, value: float, common: dict[str, Any]) -> None:
+    if control.stops:
+        st.select_slider(control.label, sorted({*control.stops, value}), format_func=control.shown, **common)
+        return
+    kind: Any = int if control.whole else float
+    bounds = {"min_value": kind(control.low), "max_value": kind(control.high), "step": kind(control.step)}
+    if (control.high - control.low) / control.step > _LONGEST_SLIDER:
+        st.number_input(control.label, **bounds, **common)
+    else:
+        st.slider(control.label, format="%g", **bounds, **common)
+
+
+def _store(control: Control[Any], key: str) -> None:
+    if (value := st.session_state[key]) is not None:
+        session.change({control.key: control.parse(control.text(value))})

@@ -1,0 +1,74 @@
+"""Every page, in the order of the menu."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..live.runners import run_to_end
+from ..settings.kinds import Control
+from ..settings.links import read_link
+from ..settings.shared import PRESENT
+from . import (
+    choice,
+    ensembles,
+    glossary,
+    lessons,
+    noise,
+    nonlinear,
+    notes,
+    overfit,
+    populations,
+    random_matrices,
+    regimes,
+    replicate,
+    start,
+    theory,
+    thresholding,
+    validation,
+    your_data,
+)
+from .base import Rows, View
+from .pinning import build_with_pin
+
+MENU: dict[str, dict[str, View]] = {
+    "The idea": {
+        "Start": start.VIEW,
+        "Theory and simulation": theory.VIEW,
+        "Why it does not overfit": overfit.VIEW,
+        "Is the same θ chosen?": choice.VIEW,
+        "Populations": populations.VIEW,
+    },
+    "Learn": {"Lessons": lessons.VIEW, "One replicate": replicate.VIEW, "Glossary": glossary.VIEW},
+    "More theory": {
+        "Thresholding": thresholding.VIEW,
+        "Ensembles": ensembles.VIEW,
+        "Regimes": regimes.VIEW,
+        "Random matrices": random_matrices.VIEW,
+        "Notes on the paper": notes.VIEW,
+    },
+    "In practice": {
+        "Which noise?": noise.VIEW,
+        "Nonlinear methods": nonlinear.VIEW,
+        "Validation size": validation.VIEW,
+        "Your data": your_data.VIEW,
+    },
+}
+
+VIEWS = {view.path: view for group in MENU.values() for view in group.values()}
+TITLES = {view.path: title for group in MENU.values() for title, view in group.items()}
+ALL_CONTROLS: dict[str, Control[Any]] = {
+    c.key: c for view in VIEWS.values() for c in (*view.controls, PRESENT)
+}
+
+
+def script_of(view: View) -> str:
+    return f"pages/{view.path.replace('-', '_')}.py"
+
+
+def finished_rows(page: str, query: Mapping[str, str]) -> Rows:
+    """The cards behind a link, with its simulations run to the end."""
+    if page not in VIEWS:
+        raise ValueError(f"page = {page!r} is not a page. Use one of: {', '.join(VIEWS)}.")
+    values, notices = read_link(query, ALL_CONTROLS.values())
+    if notices:
+        raise ValueError(notices[0].fault)
+    return build_with_pin(VIEWS[page], VIEWS[page].opened(values), run_to_end)

@@ -1,0 +1,132 @@
+"""Which noise makes a pseudo-split behave like a real one."""
+
+import numpy as np
+
+from selftrain_core.simulation.accuracy import Simulation
+from selftrain_core.simulation.summaries import mean_of, picked
+from selftrain_core.theory.cancellation import noisy_limit
+
+from ..figures.accuracy import both_algorithms, r2_axis, signed, theta_axis
+from ..figures.chart import Chart, axis, bars, line, points
+from ..figures.style import INDIVIDUAL, SUMMARY, series
+from ..settings.kinds import Choice
+from ..settings.values import Settings
+from . import ridge
+from .base import Card, Rows, Runner, View
+from .splits import split_cards
+from .words import figure, penalty, sentences
+
+ENTRIES = Choice(
+    "entries", "Entries of the noise", "gaussian",
+    {"gaussian": "Gaussian", "rademacher": "Rademacher (±1)", "uniform": "Uniform"},
+    help="The distribution of the independent numbers that the noise is made from.",
+)  # fmt: skip
+NORM = Choice(
+    "norm", "Whose LD measures the score's variance", "population",
+    {"population": "The population's", "separate_panel": "A separate panel's", "training_panel": "The training panel's"},
+    help="R² divides by the score's variance, which needs Σ too. Real data has only panels.",
+)  # fmt: skip
+
+NOISES = {
+    "population": "Population LD",
+    "separate_panel": "A separate panel",
+    "training_panel": "The training panel",
+    "diagonal": "Ignoring LD",
+    "rank_one": "Rank one",
+    "none": "No noise",
+}
+# The mistakes that have a limit, as (the scale of the noise, whether it ignores LD).
+_LIMITS = {"diagonal": (1, True), "none": (0, False)}
+
+
+def _verdict(settings: Settings, result: Simulation) -> str:
+    """A gap counts when it is beyond three standard errors and beyond 3% of the real curve's peak."""
+    real = signed(result.individual_correlation)
+    gap = mean_of(signed(result.summary_correlation) - real, result.panel)
+    at, size = np.abs(gap.value).argmax(), np.abs(gap.value)
+    cost = f"Its choice loses {figure(_regret(result, result.summary_choice).mean())} in true R²."
+    if len(result.panel) < 10:
+        return f"Off by up to {figure(size[at])}, on too few replicates to judge. {cost}"
+    if not ((size > 3 * gap.error) & (size > 0.03 * real.mean(axis=0).max())).any():
+        scatter = result.summary.std(axis=0).mean() / result.individual.std(axis=0).mean()
+        return (
+            f"Misleads: {scatter:.0f} times the scatter. {cost}"
+            if scatter > 2.5
+            else f"Matches within error. {cost}"
+        )
+    return f"Misleads: {figure(size[at])} too {'high' if gap.value[at] > 0 else 'low'} at θ = {penalty(settings.thetas[at])}. {cost}"
+
+
+def _regret(result: Simulation, choice: np.ndarray) -> np.ndarray:
+    return result.true.max(axis=1) - picked(result.true, choice)
+
+
+def _noise_card(settings: Settings, noise: str, result: Simulation | None) -> Card:
+    s, thetas = settings.scenario, ridge.smooth(settings)
+    traces = [
+        *ridge.curves(settings, s, None, "Theory"),
+        *both_algorithms(settings.thetas, result, keep_sign=True),
+    ]
+    if noise in _LIMITS and settings[NORM] == "population":
+        c, diagonal = _LIMITS[noise]
+        limit = signed(noisy_limit(s, thetas, c, diagonal=diagonal).summary_correlation)
+        traces.insert(1, line(thetas, limit, SUMMARY.dashed(), showlegend=False))
+    chart = Chart(NOISES[noise], theta_axis(), r2_axis(*traces), traces)
+    return Card(noise, chart, _verdict(settings, result) if result else "", short=True)
+
+
+def _cost_card(results: dict[str, Simulation]) -> Card:
+    traces, text = [], ""
+    if results:
+        costs = {
+            NOISES[noise]: mean_of(_regret(r, r.summary_choice), r.panel) for noise, r in results.items()
+        }
+        first = next(iter(results.values()))
+        real = mean_of(_regret(first, first.individual_choice), first.panel)
+        traces = [
+            bars(["Real hold-out"], [real.value], INDIVIDUAL, errors=[real.error]),
+            bars(
+                list(costs),
+                [c.value for c in costs.values()],
+                SUMMARY,
+                errors=[c.error for c in costs.values()],
+            ),
+        ]
+        worst = max(costs, key=lambda name: float(costs[name].value))
+        text = (
+            f"True R² lost against the best θ in hindsight. The real hold-out loses {figure(real.value)}, and the costliest "
+            f"noise, “{worst}”, loses {figure(costs[worst].value)}. A curve can mislead about R² and still pick a fair θ."
+        )
+    y = axis("True R² lost", rangemode="tozero")
+    return Card("cost", Chart("What each choice costs", axis(""), y, traces, {"barmode": "overlay"}), text)
+
+
+def _entries_card(settings: Settings, run: Runner) -> Card:
+    s = settings.scenario
+    traces, means = ridge.curves(settings, s, None, "Theory"), []
+    for i, (entries, name) in enumerate(ENTRIES.options.items(), start=1):
+        if result := ridge.simulated(settings, run, s, entries=entries):
+            means.append(mean_of(result.summary, result.panel))
+            traces += points(settings.thetas, means[-1], series(i, name), size=6)
+    text = sentences(
+        "With the population's LD, only the mean and the covariance of the noise matter.",
+        f"The three curves differ by at most {figure(np.ptp([m.value for m in means], axis=0).max())}."
+        if len(means) == 3
+        else None,
+    )
+    return Card(
+        "entries", Chart("Three distributions of entries", theta_axis(), r2_axis(*traces), traces), text
+    )
+
+
+def build(settings: Settings, run: Runner) -> Rows:
+    options = {"entries": settings[ENTRIES], "norm": settings[NORM]}
+    results = {
+        noise: ridge.simulated(settings, run, settings.scenario, noise=noise, **options) for noise in NOISES
+    }
+    cards = [_noise_card(settings, noise, result) for noise, result in results.items()]
+    cost = _cost_card({noise: result for noise, result in results.items() if result})
+    return [cards[:3], cards[3:], [cost, _entries_card(settings, run)], split_cards(settings, run)]
+
+
+VIEW = View("noise", "Which noise makes a fair split?", build, (ENTRIES, NORM), main_rows=2)

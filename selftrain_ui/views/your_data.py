@@ -1,0 +1,105 @@
+"""A score tuned on real files: an example's, or one visitor's uploads."""
+
+from dataclasses import replace
+from functools import partial
+
+from selftrain_core.gwas.outputs import tuning_csv, weights_tsv
+from selftrain_core.gwas.real_example import INSTALL_COMMAND, real_example
+from selftrain_core.gwas.run import Stage
+
+from ..figures import gwas
+from ..live.analysis import Analysis, Upload, generated_stream, installed_stream, upload_stream
+from ..settings import shared
+from ..settings.kinds import Choice
+from ..settings.values import Settings
+from ..tune_report import FILE_NAMES, members_table, reading_table, report_html, summary
+from .base import Card, Rows, Runner, View
+from .words import figure, penalty, sentences
+
+DATA = Choice(
+    "data",
+    "Data",
+    "upload",
+    {"upload": "Your files", "generated": "Run a generated example", "height": "Run real height data"},
+)
+
+_PYTHON = """\
+from selftrain_core import tune
+
+# No link holds your files. Put their paths here: the panel's is that of its .bed without the ending.
+result = tune("GWAS_FILE", "PANEL_PREFIX", seed={seed})
+print(result.to_frame())  # every candidate's pseudo-R²
+"""
+
+
+def _rows(settings: Settings, stage: Stage[Analysis] | None) -> Rows:
+    if stage is None or stage.value is None:
+        return [[Card("stage", text=f"{stage.text}…" if stage else "")]]
+    found, s = stage.value, settings.scenario
+    tuned, theory = found.tuned, found.spectrum.theory(h2=s.h2, n=s.n, n_w=s.n_w)
+    truth = (
+        found.truth
+        and f"This trait is generated with h² = {found.truth[1]:g}, so the true R² is known: {figure(found.truth[0])}."
+    )
+    files = {
+        name: partial(write, tuned)
+        for name, write in zip(FILE_NAMES, (weights_tsv, tuning_csv, report_html), strict=True)
+    }
+    peak = (
+        f"With the sidebar's h² = {s.h2:g}, n = {s.n:,} and n_w = {s.n_w:,}, ridge on this LD peaks near "
+        f"θ = {penalty(theory.thetas[theory.best])} with R² = {figure(theory.r2[theory.best])}."
+    )
+    curves = [
+        Card(f"{method}_{k + 1}", gwas.tuning_curve(tuned, method, k + 1))
+        for k in range(len(tuned.readings))
+        for method in tuned.methods
+    ]
+    return [
+        [Card("result", text=sentences(summary(tuned), truth), files=files)],
+        [
+            Card("methods", gwas.best_by_method(tuned), table=members_table(tuned)),
+            Card("panel_theory", gwas.panel_theory_chart(theory), sentences(peak, *theory.limits)),
+        ],
+        *([Card("warning", problem=warning)] for warning in tuned.warnings),
+        *(
+            [
+                Card("read", text=f"What was read from {one.sumstats}.", table=reading_table(one)),
+                Card("dropped", text=sentences(*one.notes), table=one.dropped if len(one.dropped) else None),
+            ]
+            for one in tuned.readings
+        ),
+        *(curves[i : i + 2] for i in range(0, len(curves), 2)),
+    ]
+
+
+def build(settings: Settings, run: Runner) -> Rows:
+    seed = settings[shared.SEED]
+    if settings[DATA] == "upload":
+        return []
+    if settings[DATA] == "generated":
+        return _rows(settings, run(generated_stream, seed))
+    if source := real_example():
+        return _rows(settings, run(installed_stream, str(source.sumstats), str(source.panel), seed))
+    missing = "The UK Biobank height statistics and the 1000 Genomes panel are not installed. To get them, run this and reload: "
+    return [[Card("problem", problem=missing + INSTALL_COMMAND)]]
+
+
+VIEW = View(
+    "your-data",
+    "Does it work on your trait?",
+    build,
+    (DATA,),
+    main_rows=2,
+    busy="Tuning",
+    done="Tuned with seed {seed}.",
+)
+
+
+def with_upload(upload: Upload) -> View:
+    """The page as one visitor sees it."""
+    return replace(
+        VIEW,
+        build=lambda settings, run: _rows(settings, run(upload_stream, upload)),
+        done=f"Tuned with seed {upload.seed}. Your files have been deleted from the server.",
+        python=_PYTHON.format(seed=upload.seed),
+    )

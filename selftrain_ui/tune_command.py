@@ -114,6 +114,8 @@ def _run(argv: list[str], meter: _Meter) -> None:
         )
         for reason, rows in zip(one.dropped["reason"], one.dropped["rows"], strict=True):
             print(f"  dropped {rows:,}: {reason}")
+        for note in one.notes:
+            print(f"  {note}")
     print(summary(result))
     for member in result.members.to_dict("records"):
         print(

@@ -14,7 +14,7 @@ _LOWEST_N, _HIGHEST_N = 0.5, 3.0  # times the 90th percentile
 
 def with_z(rows: pd.DataFrame, layout: Preview, ledger: Ledger) -> pd.DataFrame:
     """z is β/SE, or else the file's z, or else the z of its P-value with the sign of β."""
-    columns = layout.columns
+    columns, rows = layout.columns, _without_empty_columns(rows, layout, ledger)
     effect = "beta" if "beta" in rows else "odds_ratio" if "odds_ratio" in rows else None
     if effect:
         _check_scale(rows[effect].dropna(), effect, columns[effect], ledger)
@@ -45,6 +45,20 @@ def with_z(rows: pd.DataFrame, layout: Preview, ledger: Ledger) -> pd.DataFrame:
     if "z_of_p" in rows:
         _check_against_p(rows, source, "p" if "p" in columns else "log10_p", ledger)
     return rows
+
+
+def _without_empty_columns(rows: pd.DataFrame, layout: Preview, ledger: Ledger) -> pd.DataFrame:
+    """GWAS-SSF has columns that must be there, and a study that lacks one fills it with #NA."""
+    roles = {role: role for role in ("beta", "odds_ratio", "se", "z")}
+    roles["log_p"] = "p" if "p" in layout.columns else "log10_p"
+    empty = [column for column in roles if column in rows and rows[column].isna().all()]
+    has = set(rows) - set(empty)
+    if "z" not in has and not (has & {"beta", "odds_ratio"} and has & {"se", "log_p"}):
+        raise ledger.error(
+            f"column {quoted(layout.columns[roles[empty[0]]])} holds no value, and a z statistic is needed, "
+            f"or an effect with its SE or P-value. If another has them, {set_column(roles[empty[0]])}."
+        )
+    return rows.drop(columns=empty)
 
 
 def _check_scale(effects: pd.Series, role: str, column: str, ledger: Ledger) -> None:

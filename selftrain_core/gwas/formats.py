@@ -73,7 +73,7 @@ _FORMATS = (
     _Format(
         "PLINK 2",
         "a1 obsct|omitted|ref",
-        {"effect_allele": "a1", "other_allele": "omitted ax", "ref": "ref", "alt": "alt alt1"}
+        {"effect_allele": "a1", "other_allele": "omitted ax a2", "ref": "ref", "alt": "alt alt1"}
         | {"n": "obsct", "z": "tstat torfstat zorfstat", "frequency": "a1freq", "test": "test"},
     ),
     _Format("PLINK 1.9", "a1 nmiss", _A1_A2 | {"n": "nmiss", "z": "stat", "test": "test"}),

@@ -8,6 +8,9 @@ import pandas as pd
 from ..arrays import Bools
 from .errors import InputError, printable
 
+NOT_FOUND = "not among the panel's variants on chromosomes 1 to 22"
+NOT_ADDITIVE = "not the additive test (ADD)"
+
 _EXAMPLES = 3
 
 

@@ -10,7 +10,7 @@ from ..heritability import MIN_H2, ldsc_h2
 from . import alleles, effects, formats, frequencies, limits, signs
 from .errors import quoted, set_column
 from .layout import Preview, preview
-from .ledger import Ledger
+from .ledger import NOT_ADDITIVE, NOT_FOUND, Ledger
 from .reference import MAX_MISSING, MIN_MAF, Reference, is_rare, open_reference
 from .sites import Sites
 from .source import Source
@@ -125,9 +125,9 @@ def _check_overlap(rows: pd.DataFrame, located: int, sites: Sites, ledger: Ledge
     """Positions of another build hit a dense panel now and then, mostly with the wrong alleles."""
     found = rows["site"].nunique()
     mismatched = ledger.dropped[alleles.MISMATCH]
-    if located < limits.MIN_VARIANTS <= ledger.rows - ledger.dropped["not in the panel"]:
+    if located < limits.MIN_VARIANTS <= ledger.rows - ledger.dropped[NOT_FOUND]:
         check_enough(rows, ledger)
-    expected = min(ledger.rows - ledger.dropped["not the additive test (ADD)"], len(sites))
+    expected = min(ledger.rows - ledger.dropped[NOT_ADDITIVE], len(sites))
     by_chance = mismatched > 0.4 * located and rows["by_id"].mean() < 0.5
     if found < limits.MIN_VARIANTS or found < 0.05 * expected or by_chance:
         raise ledger.error(sites.no_match(len(rows), ledger))
@@ -145,7 +145,7 @@ def _check_overlap(rows: pd.DataFrame, located: int, sites: Sites, ledger: Ledge
 
 
 def _check_losses(used: int, located: int, ledger: Ledger) -> None:
-    expected = ("not in the panel", "not the additive test (ADD)", "exact copy of another row")
+    expected = (NOT_FOUND, NOT_ADDITIVE, "exact copy of another row")
     lost = {reason: count for reason, count in ledger.dropped.most_common() if reason not in expected}
     if sum(lost.values()) > 0.2 * located:
         reason, count = next(iter(lost.items()))

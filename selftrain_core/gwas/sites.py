@@ -6,7 +6,7 @@ import pandas as pd
 from ..arrays import Ints
 from . import limits, values
 from .errors import quoted
-from .ledger import Ledger
+from .ledger import NOT_FOUND, Ledger
 
 _MOVED_SHARE = 0.05
 
@@ -76,7 +76,7 @@ class Sites:
 
     def no_match(self, matched: int, ledger: Ledger) -> str:
         """Why too few rows were matched, as far as one can tell."""
-        theirs = ledger.examples.get("not in the panel", [])
+        theirs = ledger.examples.get(NOT_FOUND, [])
         ours = self.variants.iloc[self._order[:1]].to_dict("records")
         sample = f" It has IDs such as {quoted(theirs[0])}." if theirs else ""
         if ours:

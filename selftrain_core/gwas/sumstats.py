@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from . import values
-from .errors import quoted, unset_column
+from .errors import InputError, quoted, unset_column
 from .layout import Preview
-from .ledger import Ledger
+from .ledger import NOT_ADDITIVE, NOT_FOUND, Ledger
 from .sites import Sites
 from .steps import Steps
 from .table import Table
@@ -18,6 +18,7 @@ from .text import pieces
 _LOCUS = r"(?i)^(?P<chromosome>(?:chr)?[0-9xymt]{1,2})[:_](?P<position>\d+)"
 _VARIANT = _LOCUS + r"[:_](?P<other_allele>[^:_]+)[:_](?P<effect_allele>[^:_]+)$"
 _FRACTIONS = ("beta", "odds_ratio", "se", "z", "log10_p", "frequency")
+_UNENDED = "its last line has no line break, so it may be truncated. If it is, copy it again."
 _COUNTS = ("n", "half_n", "cases", "controls")
 
 
@@ -32,24 +33,28 @@ def read_sumstats(path: Path, layout: Preview, sites: Sites, ledger: Ledger) -> 
     parts = []
     for piece in pieces(path, ledger.name):
         cells, lone = table.cells(piece)
-        role = "effect_allele" if "effect_allele" in columns else "variant"
-        cells = cells[cells[role].str.lower() != columns[role].lower()]  # the headers of joined files
+        # Joined files repeat their header. A statistic tells it from a row, as an allele called A would not.
+        statistic = next(role for role in ("beta", "odds_ratio", "z") if role in columns)
+        cells = cells[cells[statistic].str.lower() != columns[statistic].lower()]
         ledger.rows += len(cells) + lone
         ledger.count("missing statistics", lone)
         numbers.settle([cells[role] for role in (*_FRACTIONS, "p") if role in cells])
         cells = _identified(cells)
         if "test" in cells:
-            cells = ledger.drop(cells, cells["test"].str.upper() != "ADD", "not the additive test (ADD)")
+            cells = ledger.drop(cells, cells["test"].str.upper() != "ADD", NOT_ADDITIVE)
         found = sites.locate(cells["id"], cells.get("chromosome"), cells.get("position"))
-        cells = ledger.drop(cells, found["site"].to_numpy() < 0, "not in the panel")
+        cells = ledger.drop(cells, found["site"].to_numpy() < 0, NOT_FOUND)
         if len(cells):
-            parts.append(_parsed(cells, found[found["site"] >= 0], columns, numbers))
+            try:
+                parts.append(_parsed(cells, found[found["site"] >= 0], columns, numbers))
+            except InputError as error:
+                raise InputError(f"{error} Also, {_UNENDED}" if piece.unended else error) from None
         if piece.unended:
-            ledger.notes.append("The last line has no line break. If the file was cut short, copy it again.")
+            ledger.warn(_UNENDED)
         yield f"Reading {ledger.name}: {ledger.rows:,} rows", piece.share
     if parts:
         return pd.concat(parts, ignore_index=True)
-    if ledger.rows and ledger.dropped["not the additive test (ADD)"] == ledger.rows:
+    if ledger.rows and ledger.dropped[NOT_ADDITIVE] == ledger.rows:
         raise ledger.error(
             f"no row has ADD in column {quoted(columns['test'])}, and a score needs additive effects. "
             f"If they are additive, {unset_column('test')}."

@@ -31,7 +31,7 @@ class Numbers:
 
     def settle(self, fractions: list[pd.Series]) -> None:
         for mark in ".,":
-            if self.decimal is None and any(c.str.contains(mark, regex=False).any() for c in fractions):
+            if self.decimal is None and any(c.str.contains(rf"[{mark}]\d").any() for c in fractions):
                 self.decimal = mark
 
     def real(self, text: pd.Series, column: str, *, count: bool = False) -> Floats:

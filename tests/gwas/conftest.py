@@ -1,0 +1,41 @@
+import os
+import shutil
+
+import pytest
+
+from selftrain_core import tune
+from selftrain_core.gwas.example import write_example
+from selftrain_core.gwas.real_example import INSTALL_COMMAND, real_example
+from tests.gwas.studies import Study
+
+
+@pytest.fixture(scope="session")
+def example(tmp_path_factory):
+    return write_example(tmp_path_factory.mktemp("example"), blocks=4, people=300, causal=0.05)
+
+
+@pytest.fixture(scope="session")
+def clean(example):
+    """What every harmless change of the example's files must give again."""
+    return tune(example.sources[0].sumstats, example.sources[0].panel, methods=["ridge"])
+
+
+@pytest.fixture
+def study(example, tmp_path):
+    return Study(example.sources[0], tmp_path)
+
+
+def _needed(found, remedy):
+    if not found:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(remedy)
+    return found
+
+
+@pytest.fixture(scope="session")
+def real():
+    return _needed(real_example(), f"The real example is not installed. Run: {INSTALL_COMMAND}")
+
+
+@pytest.fixture(scope="session")
+def plink2():
+    return _needed(shutil.which("plink2"), "plink2 is not on the PATH. Run: apt-get install plink2")

@@ -10,12 +10,14 @@ TRIES = [
 ]
 
 FORMULAS = r"""
-Each algorithm maximises the signed ratio $\langle s_v, \hat\beta(\theta)\rangle / \|\hat\beta(\theta)\|_\Sigma$, so a
-score that predicts backwards never wins. Every choice $\hat\theta$ is judged on the same curve, that of the
-fit on the real training set:
+Each algorithm maximises the signed ratio
+$\langle s_v, \hat\beta(\theta)\rangle / \|\hat\beta(\theta)\|_\Sigma$, so a score that predicts backwards
+never wins. Every choice $\hat\theta$ is judged on the same curve, that of the fit on the real training set:
 
-$$R^2_{true}(\theta) = \frac{(\beta^\top\Sigma\hat\beta)^2}{\|\hat\beta\|_\Sigma^2}, \qquad
-\text{regret} = \max_\theta R^2_{true}(\theta) - R^2_{true}(\hat\theta).$$
+$$
+R^2_{true}(\theta) = \frac{(\beta^\top\Sigma\hat\beta)^2}{\|\hat\beta\|_\Sigma^2}, \qquad
+\text{regret} = \max_\theta R^2_{true}(\theta) - R^2_{true}(\hat\theta).
+$$
 """
 
 page.heading(VIEW)

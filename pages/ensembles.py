@@ -12,12 +12,16 @@ TRIES = [
 FORMULAS = r"""
 **Theorem 4.** For $A = \sum_j \omega_j A_j$, $R^2 \to (\omega^\top N)^2/\omega^\top Q\omega$ with
 
-$$N_j = \tfrac{h^2}{p}\operatorname{tr}(\Sigma D_j\Sigma), \qquad
-Q_{ij} = \operatorname{tr}(E_{ij}\Sigma)/n_{tr} + \tfrac{h^2}{p}\operatorname{tr}(\Sigma E_{ij}\Sigma).$$
+$$
+N_j = \tfrac{h^2}{p}\operatorname{tr}(\Sigma D_j\Sigma), \qquad
+Q_{ij} = \operatorname{tr}(E_{ij}\Sigma)/n_{tr} + \tfrac{h^2}{p}\operatorname{tr}(\Sigma E_{ij}\Sigma).
+$$
 
 $E_{ij} = D_i\Sigma D_j$, unless both members are ridges on one panel. Then, with $k = \tau_i\tau_j/n_w$,
 
-$$E_{ij} = \frac{D_i\Sigma D_j}{1 - k\operatorname{tr}(\Sigma D_i\Sigma D_j)}.$$
+$$
+E_{ij} = \frac{D_i\Sigma D_j}{1 - k\operatorname{tr}(\Sigma D_i\Sigma D_j)}.
+$$
 """
 
 page.heading(VIEW)

@@ -9,35 +9,24 @@ from selftrain_ui.views.lessons import GUESS, LESSON, REVEAL, STEP, VIEW, step_o
 PLACES = [(key, number) for key, (_, steps) in LESSONS.items() for number in range(1, len(steps) + 1)]
 
 
-def go(lesson: str | None, number: int) -> None:
-    session.change(
-        {
-            LESSON.key: lesson or st.session_state["lesson_tabs"],
-            STEP.key: number,
-            GUESS.key: 0,
-            REVEAL.key: False,
-        }
-    )
-
-
-def predict() -> None:
-    session.change({GUESS.key: st.session_state["prediction"]})
+def go(lesson: str, number: int) -> None:
+    session.change({LESSON.key: lesson, STEP.key: number, GUESS.key: 0, REVEAL.key: False})
 
 
 settings = session.stored()
 step, place = step_of(settings), PLACES.index((settings[LESSON], settings[STEP]))
+tabs, prediction = f"lesson_{settings[LESSON]}", f"prediction_{place}"
 
 page.heading(VIEW)
-st.session_state["lesson_tabs"], st.session_state["prediction"] = settings[LESSON], settings[GUESS] or None
 st.segmented_control(
     LESSON.label,
     list(LESSONS),
+    default=settings[LESSON],
     format_func=LESSON.options.__getitem__,
     required=True,
     label_visibility="collapsed",
-    key="lesson_tabs",
-    on_change=go,
-    args=(None, 1),
+    key=tabs,
+    on_change=lambda: go(st.session_state[tabs], 1),
 )
 story, result = st.columns([2, 3], gap="large")
 with story:
@@ -46,11 +35,10 @@ with story:
     st.radio(
         f"**{step.question}**",
         [1, 2, 3],
-        None,
+        settings[GUESS] - 1 if settings[GUESS] else None,
         lambda i: step.options[i - 1],
-        key="prediction",
-        on_change=predict,
-        disabled=settings[REVEAL],
+        key=prediction,
+        on_change=lambda: session.change({GUESS.key: st.session_state[prediction]}),
     )
     with st.container(horizontal=True, gap="xsmall"):
         st.button("Back", disabled=place == 0, on_click=go, args=PLACES[place - 1])

@@ -22,7 +22,8 @@ The noise has covariance $(n_{tr} n_v/n)\operatorname{var}(y)\,M$.
 | No noise | $0$ |
 
 A negative R² marks a score that seems to predict backwards, and a dashed line is the limit of that mistake.
-Repeated splits average $\langle s_v, \hat\beta\rangle$ and $\|\hat\beta\|_\Sigma^2$ before taking their ratio.
+Repeated splits average $\langle s_v, \hat\beta\rangle$ and $\|\hat\beta\|_\Sigma^2$ before taking their
+ratio.
 """
 
 page.heading(VIEW)

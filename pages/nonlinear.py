@@ -1,5 +1,6 @@
 """lassosum2 and LDpred2."""
 
+from selftrain_ui.live.runners import load_kernels
 from selftrain_ui.shell import page, text, widgets
 from selftrain_ui.views.nonlinear import DELTA, H2_FACTOR, VIEW
 
@@ -10,18 +11,22 @@ TRIES = [
 ]
 
 FORMULAS = r"""
-Both work block by block on the partial residual $u_j = r_j - \sum_{k \ne j} R_{jk} b_k$, with $R$ from the panel.
+Both work block by block on the partial residual $u_j = r_j - \sum_{k \ne j} R_{jk} b_k$, with $R$ from the
+panel.
 
 **lassosum2** sets $b_j = \operatorname{soft}(u_j, \lambda)/(1 + \delta)$ until nothing moves.
 
-**LDpred2** has $a = n h^2/(p\pi)$, $\mu = u_j a/(1+a)$ and $v = a/((1+a)n)$. It draws $b_j \sim N(\mu, v)$ with
-probability
+**LDpred2** has $a = n h^2/(p\pi)$, $\mu = u_j a/(1+a)$ and $v = a/((1+a)n)$. It draws $b_j \sim N(\mu, v)$
+with probability
 
-$$q = \left[1 + \tfrac{1-\pi}{\pi}\sqrt{1+a}\;e^{-\mu^2/2v}\right]^{-1},$$
+$$
+q = \left[1 + \tfrac{1-\pi}{\pi}\sqrt{1+a}\;e^{-\mu^2/2v}\right]^{-1},
+$$
 
 and else sets it to 0. Its estimate is the mean of $q\mu$. A fit with $\sum b^2 > 2\sum r^2$ has diverged.
 """
 
+load_kernels()
 page.heading(VIEW)
 text.paragraph("No theorem covers these methods. Everything here is simulation, of up to 10 replicates.")
 widgets.row(DELTA, H2_FACTOR)

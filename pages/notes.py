@@ -13,7 +13,7 @@ FORMULAS = r"""
 |---|---|---|
 | Corollary 1 | $(\theta+\tau)\,n_w/K$ | $h^2 n_{tr}/K$ |
 | Theorem 2 | $E = A$ | $E = A\Sigma A$ |
-| Theorem 4 | $D_i\Sigma D_j$ | $D_i\Sigma D_j/[1-\tau_i\tau_j\operatorname{tr}(\Sigma D_i\Sigma D_j)/n_w]$ |
+| Theorem 4 | $C = D_i\Sigma D_j$ | $C/[1-\tau_i\tau_j\operatorname{tr}(\Sigma C)/n_w]$ |
 | Corollary 2 | $\min\{1,\tilde\omega\}$ | the best of $0$, $1$ and $\tilde\omega$ in $[0,1]$ |
 | $\operatorname{Cov}(X^\top y)$ | $ee^\top$, $e = X^\top y - n\Sigma\beta$ | $n\operatorname{var}(y)\,\Sigma$ |
 | $R^2$'s denominator | $n_v$ | $n_v^2$ |
@@ -23,8 +23,8 @@ Here $K = (1+\rho_{n_w})(p/h^2+n_{tr})$, and $\tilde\omega$ is the stationary po
 
 page.heading(VIEW)
 text.paragraph(
-    "In a few places simulation sides with a different formula than the printed one. None touches the paper's "
-    "main claim, which simulation confirms."
+    "In a few places simulation sides with a different formula than the printed one. None touches the "
+    "paper's main claim, which simulation confirms."
 )
 page.cards(VIEW)
 page.footer(TRIES, FORMULAS)

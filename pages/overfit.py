@@ -5,21 +5,25 @@ from selftrain_ui.views.overfit import NOISE, VIEW
 from selftrain_ui.views.ridge import THETA
 
 TRIES = [
-    "Slide c to 0. The net term rises to the dependence-induced one, and the reported R² runs away at "
-    "small θ.",
+    "Slide c to 0. The net term rises to the dependence-induced one, and the reported R² climbs far above "
+    "the truth, most at small θ.",
     "Slide c to 1.5. Too much noise is no safer: now the score looks worse than it is.",
     "Lower p/n to 0.1. A larger study has less sampling error to leak.",
 ]
 
 FORMULAS = r"""
-With $G = (W^\top W/n_w + \theta I)^{-1} \asymp D$, the validation product $\langle s_v, G s_{tr}\rangle/(n_v n_w)$ is
-$I^{(1)} - I^{(2)}$ plus a cross term of mean 0:
+With $G = (W^\top W/n_w + \theta I)^{-1} \asymp D$, the validation product
+$\langle s_v, G s_{tr}\rangle/(n_v n_w)$ is $I^{(1)} - I^{(2)}$ plus a cross term of mean 0:
 
-$$I^{(1)} = \frac{n_{tr}}{n_w}\frac{s^\top G s}{n^2} \to \frac{n_{tr}}{n_w}
+$$
+I^{(1)} = \frac{n_{tr}}{n_w}\frac{s^\top G s}{n^2} \to \frac{n_{tr}}{n_w}
 \Big[\underbrace{\tfrac{h^2}{p}\operatorname{tr}(D\Sigma^2)}_{\text{signal}}
-+ \underbrace{\tfrac{1}{n}\operatorname{tr}(D\Sigma)}_{\text{leakage}}\Big]$$
++ \underbrace{\tfrac{1}{n}\operatorname{tr}(D\Sigma)}_{\text{leakage}}\Big]
+$$
 
-$$I^{(2)} = \frac{c^2 z^\top G z}{n_v n_w} \to \frac{n_{tr}}{n_w}\,\frac{c^2}{n}\operatorname{tr}(D\Sigma)$$
+$$
+I^{(2)} = \frac{c^2 z^\top G z}{n_v n_w} \to \frac{n_{tr}}{n_w}\,\frac{c^2}{n}\operatorname{tr}(D\Sigma)
+$$
 """
 
 page.heading(VIEW)

@@ -16,17 +16,23 @@ FORMULAS = r"""
 **Theorem 5.** With $c_{ij} = r_{ij} h_i h_j/p$, $G_j \asymp D_j$ and $G_j\Sigma_1 G_j \asymp E_j$,
 $R^2 \to (\omega^\top N)^2/\omega^\top Q\omega$, where
 
-$$N_j = c_{1j}\operatorname{tr}(\Sigma_1 D_j\Sigma_j), \qquad
-Q_{ij} = c_{ij}\operatorname{tr}(\Sigma_i D_i\Sigma_1 D_j\Sigma_j),$$
+$$
+N_j = c_{1j}\operatorname{tr}(\Sigma_1 D_j\Sigma_j), \qquad
+Q_{ij} = c_{ij}\operatorname{tr}(\Sigma_i D_i\Sigma_1 D_j\Sigma_j),
+$$
 
-$$Q_{jj} = \operatorname{tr}(E_j\Sigma_j)/n_{tr,j} + c_{jj}\operatorname{tr}(\Sigma_j E_j\Sigma_j).$$
+$$
+Q_{jj} = \operatorname{tr}(E_j\Sigma_j)/n_{tr,j} + c_{jj}\operatorname{tr}(\Sigma_j E_j\Sigma_j).
+$$
 
 **Corollary 2.** For two populations the best $\omega_1$ is 0, 1 or, if it lies between them,
 
-$$\frac{Q_{22}N_1 - Q_{12}N_2}{Q_{22}N_1 - Q_{12}N_1 + Q_{11}N_2 - Q_{12}N_2}.$$
+$$
+\frac{Q_{22}N_1 - Q_{12}N_2}{Q_{22}N_1 - Q_{12}N_1 + Q_{11}N_2 - Q_{12}N_2}.
+$$
 
-**Corollary 3.** $r_g = 0$ gives $\omega_1 = 1$. The simulations are Algorithms 3 and S.3, with shared causal
-variants.
+**Corollary 3.** $r_g = 0$ gives $\omega_1 = 1$. The simulations are Algorithms 3 and S.3, with shared
+causal variants.
 """
 
 page.heading(VIEW)

@@ -13,13 +13,17 @@ FORMULAS = r"""
 **Lemma 1.** $G = (W^\top W/n_w + \theta I)^{-1} \asymp D = (\tau\Sigma + \theta I)^{-1}$ and
 $G\Sigma G \asymp (1 + \rho_{n_w}) D\Sigma D$, where
 
-$$\frac{1}{\tau} = 1 + \frac{\operatorname{tr}(\Sigma D)}{n_w}, \qquad
-1 + \rho_{n_w} = \frac{1}{1 - \tau^2\operatorname{tr}(\Sigma D\Sigma D)/n_w}.$$
+$$
+\frac{1}{\tau} = 1 + \frac{\operatorname{tr}(\Sigma D)}{n_w}, \qquad
+1 + \rho_{n_w} = \frac{1}{1 - \tau^2\operatorname{tr}(\Sigma D\Sigma D)/n_w}.
+$$
 
 **Lemma 2.** For a sample covariance $\hat\Sigma$ of $n$ people, here with $C = \Sigma$,
 
-$$\frac{\operatorname{tr}(C\hat\Sigma^2)}{p} \to
-\frac{\operatorname{tr}\Sigma\,\operatorname{tr}(C\Sigma)}{np} + \frac{\operatorname{tr}(C\Sigma^2)}{p}.$$
+$$
+\frac{\operatorname{tr}(C\hat\Sigma^2)}{p} \to
+\frac{\operatorname{tr}\Sigma\,\operatorname{tr}(C\Sigma)}{np} + \frac{\operatorname{tr}(C\Sigma^2)}{p}.
+$$
 """
 
 page.heading(VIEW)

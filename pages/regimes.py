@@ -14,8 +14,10 @@ FORMULAS = r"""
 Each cell is Theorem 1 at its best $\theta$. The untuned estimator is the limit $\theta \to \infty$, where
 $\hat\beta \propto s_{tr}$:
 
-$$R^2_\infty = \frac{[(h^2/p)\operatorname{tr}\Sigma^2]^2}
-{\operatorname{tr}\Sigma^2/n_{tr} + (h^2/p)\operatorname{tr}\Sigma^3}.$$
+$$
+R^2_\infty = \frac{[(h^2/p)\operatorname{tr}\Sigma^2]^2}
+{\operatorname{tr}\Sigma^2/n_{tr} + (h^2/p)\operatorname{tr}\Sigma^3}.
+$$
 """
 
 page.heading(VIEW)

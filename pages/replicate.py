@@ -13,11 +13,15 @@ TRIES = [
 ]
 
 FORMULAS = r"""
-$$s_{tr} = \frac{n_{tr}}{n}\,s + z, \qquad s_v = s - s_{tr}, \qquad
-\operatorname{Cov}(z) = \frac{n_{tr} n_v}{n}\operatorname{var}(y)\,\Sigma$$
+$$
+s_{tr} = \frac{n_{tr}}{n}\,s + z, \qquad s_v = s - s_{tr}, \qquad
+\operatorname{Cov}(z) = \frac{n_{tr} n_v}{n}\operatorname{var}(y)\,\Sigma
+$$
 
-$$\hat\beta = \left(\frac{W^\top W}{n_w} + \theta I\right)^{-1}\frac{s_{tr}}{n_{tr}}, \qquad
-R^2 = \frac{\langle s_v, \hat\beta\rangle^2}{n_v^2\,\|\hat\beta\|_\Sigma^2\operatorname{var}(y)}$$
+$$
+\hat\beta = \left(\frac{W^\top W}{n_w} + \theta I\right)^{-1}\frac{s_{tr}}{n_{tr}}, \qquad
+R^2 = \frac{\langle s_v, \hat\beta\rangle^2}{n_v^2\,\|\hat\beta\|_\Sigma^2\operatorname{var}(y)}
+$$
 """
 
 page.heading(VIEW)

@@ -17,11 +17,15 @@ TRIES = [
 FORMULAS = r"""
 With $s = X^\top y$ from $n$ people and a training share $f = n_{tr}/n$, the pseudo-split is
 
-$$s_{tr} = f\,s + z, \qquad s_v = s - s_{tr}, \qquad \operatorname{Cov}(z) = \frac{n_{tr} n_v}{n}\,\Sigma.$$
+$$
+s_{tr} = f\,s + z, \qquad s_v = s - s_{tr}, \qquad \operatorname{Cov}(z) = \frac{n_{tr} n_v}{n}\,\Sigma.
+$$
 
 Ridge on a panel $W$ fits $\hat\beta = (W^\top W/n_w + \theta I)^{-1} s_{tr}/n_{tr}$, and its score is
 
-$$R^2 = \frac{\langle s_v, \hat\beta\rangle^2}{n_v^2\,\|\hat\beta\|_\Sigma^2 \operatorname{var}(y)}.$$
+$$
+R^2 = \frac{\langle s_v, \hat\beta\rangle^2}{n_v^2\,\|\hat\beta\|_\Sigma^2 \operatorname{var}(y)}.
+$$
 """
 
 page.heading(VIEW)
@@ -31,8 +35,9 @@ else:
     story, chart = st.columns(2, gap="medium")
     with story:
         text.paragraph(
-            "A genetic risk score predicts a trait from thousands of variants. Its tuning knob θ is usually set on "
-            "held-out people, but their data is private. A study publishes only sums over everyone."
+            "A genetic risk score predicts a trait from thousands of variants. Its tuning knob θ is "
+            "usually set on held-out people, but their data is private. A study publishes only sums over "
+            "everyone."
         )
         text.paragraph(
             "Self-training adds just the right noise to those sums. That gives a pseudo-training and a "

@@ -10,16 +10,20 @@ TRIES = [
 ]
 
 FORMULAS = r"""
-**Theorem 1.** Let $\tau$ solve $1/\tau = 1 + \operatorname{tr}[\Sigma D]/n_w$ with $D = (\tau\Sigma + \theta I)^{-1}$,
-and let $E = (1 + \rho_{n_w}) D\Sigma D$. Under both kinds of training,
+**Theorem 1.** Let $\tau$ solve $1/\tau = 1 + \operatorname{tr}[\Sigma D]/n_w$ with
+$D = (\tau\Sigma + \theta I)^{-1}$, and let $E = (1 + \rho_{n_w}) D\Sigma D$. Under both kinds of training,
 
-$$R^2 \to \frac{\left[(h^2/p)\operatorname{tr}(\Sigma D\Sigma)\right]^2}
-{\operatorname{tr}(E\Sigma)/n_{tr} + (h^2/p)\operatorname{tr}(\Sigma E\Sigma)}.$$
+$$
+R^2 \to \frac{\left[(h^2/p)\operatorname{tr}(\Sigma D\Sigma)\right]^2}
+{\operatorname{tr}(E\Sigma)/n_{tr} + (h^2/p)\operatorname{tr}(\Sigma E\Sigma)}.
+$$
 
 **Corollary 1.** With $\Sigma = I$, $\gamma = p/n_w$ and $\Delta = \sqrt{(1-\theta-\gamma)^2 + 4\theta}$,
 
-$$R^2 \to \frac{h^2 n_{tr}}{(1 + \rho_{n_w})(p/h^2 + n_{tr})}, \qquad
-\rho_{n_w} = \frac{1 + \gamma + \theta - \Delta}{2\Delta}.$$
+$$
+R^2 \to \frac{h^2 n_{tr}}{(1 + \rho_{n_w})(p/h^2 + n_{tr})}, \qquad
+\rho_{n_w} = \frac{1 + \gamma + \theta - \Delta}{2\Delta}.
+$$
 """
 
 page.heading(VIEW)

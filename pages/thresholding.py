@@ -10,12 +10,16 @@ TRIES = [
 ]
 
 FORMULAS = r"""
-**Theorem 2.** A fixed subset $A = \operatorname{diag}(\text{mask})$ is Theorem 3 with $D = A$ and $E = A\Sigma A$.
+**Theorem 2.** A fixed subset $A = \operatorname{diag}(\text{mask})$ is Theorem 3 with $D = A$ and
+$E = A\Sigma A$.
 
-**A threshold without LD.** A statistic has variance $v_0 = 1/n_{tr}$ if null, and $v_1 = v_0 + h^2/(\kappa p)$ if
-causal. With cut-off $t$, $a = t/\sqrt v$ and $m(v) = 2v[\Phi(-a) + a\varphi(a)]$,
+**A threshold without LD.** A statistic has variance $v_0 = 1/n_{tr}$ if null, and
+$v_1 = v_0 + h^2/(\kappa p)$ if causal. With cut-off $t$, $a = t/\sqrt v$ and
+$m(v) = 2v[\Phi(-a) + a\varphi(a)]$,
 
-$$R^2 \to \frac{p\,[\kappa(1 - v_0/v_1)\,m(v_1)]^2}{\kappa\,m(v_1) + (1-\kappa)\,m(v_0)}.$$
+$$
+R^2 \to \frac{p\,[\kappa(1 - v_0/v_1)\,m(v_1)]^2}{\kappa\,m(v_1) + (1-\kappa)\,m(v_0)}.
+$$
 """
 
 page.heading(VIEW)

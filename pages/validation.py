@@ -10,9 +10,9 @@ TRIES = [
 ]
 
 FORMULAS = r"""
-The $n_v$ real people are extra, and pick the candidate with the largest sample correlation with their trait.
-Self-training picks by its pseudo-splits. Both choices are refitted on all $n$ people and judged by their true
-$R^2$. The break-even size is where the two means cross, interpolated in $\log n_v$.
+The $n_v$ real people are extra, and pick the candidate with the largest sample correlation with their
+trait. Self-training picks by its pseudo-splits. Both choices are refitted on all $n$ people and judged by
+their true $R^2$. The break-even size is where the two means cross, interpolated in $\log n_v$.
 """
 
 page.heading(VIEW)

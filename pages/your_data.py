@@ -7,10 +7,13 @@ from selftrain_ui.tune_report import PLINK_LINES
 from selftrain_ui.views.your_data import DATA, VIEW, with_upload
 
 FORMULAS = r"""
-Effects are standardised as $r_j = z_j/\sqrt{N_j + z_j^2}$. The panel's people are cut into thirds: one draws the
-noise, one fits and one evaluates. With the first third's $m$ standardised genotypes $Z$ and $g \sim N(0, I_m)$,
+Effects are standardised as $r_j = z_j/\sqrt{N_j + z_j^2}$. The panel's people are cut into thirds: one
+draws the noise, one fits and one evaluates. With the first third's $m$ standardised genotypes $Z$ and
+$g \sim N(0, I_m)$,
 
-$$r_{tr} = r \pm \sqrt{\frac{1-f}{f N_j}}\,\frac{Z^\top g}{\sqrt m}, \qquad r_v = \frac{r - f\,r_{tr}}{1-f}.$$
+$$
+r_{tr} = r \pm \sqrt{\frac{1-f}{f N_j}}\,\frac{Z^\top g}{\sqrt m}, \qquad r_v = \frac{r - f\,r_{tr}}{1-f}.
+$$
 
 The winner is refitted on the full statistics and the full panel.
 """
@@ -18,8 +21,9 @@ The winner is refitted on the full statistics and the full panel.
 page.heading(VIEW)
 if page.offered(VIEW):
     text.paragraph(
-        "Give GWAS results and a reference panel of the same ancestry. Ridge, clumping and thresholding, lassosum2, "
-        "LDpred2 and their ensemble are tuned on pseudo-splits, and you get the best model's weights."
+        "Give GWAS results and a reference panel of the same ancestry. Ridge, clumping and thresholding, "
+        "lassosum2, LDpred2 and their ensemble are tuned on pseudo-splits, and you get the best model's "
+        "weights."
     )
     widgets.widget(DATA, tabs=True)
     upload = uploads.form() if session.stored()[DATA] == "upload" else None
@@ -35,5 +39,6 @@ if page.offered(VIEW):
     page.footer(formulas=FORMULAS)
 else:
     text.notice(
-        "This page is off while the dashboard serves a room. To offer it, start with: selftrain serve --uploads"
+        "This page is off while the dashboard serves a room. To offer it, start with: selftrain serve "
+        "--uploads"
     )

@@ -56,8 +56,9 @@ ROUTES = [Route(f"/{PLOTLY_URL}", _plotly), Route(f"/{{base:path}}/{PLOTLY_URL}"
 
 # Streamlit asks an outside service for this machine's address when it listens on every interface or meets
 # a foreign origin, and no option turns that off. The dashboard makes no outside request.
-net_util.get_external_ip = lambda: None
-net_util.get_internal_ip = lambda: next(iter(network_addresses()), None)
+vars(net_util).update(
+    get_external_ip=lambda: None, get_internal_ip=lambda: next(iter(network_addresses()), None)
+)
 
 
 @asynccontextmanager

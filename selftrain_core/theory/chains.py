@@ -6,6 +6,7 @@ inverse is a chain: along a row its entries change by factors that do not depend
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from itertools import permutations
 
 import numpy as np
@@ -97,13 +98,21 @@ def windows(lds: Sequence[BlockAR1], period: int | None = 1) -> Iterator[Window]
 
 
 def _representatives(lds: Sequence[BlockAR1], period: int, reach: int) -> tuple[Ints, Floats]:
-    """Keep one of each kind of block, and one period of any stretch that is out of reach of a boundary."""
+    """Keep one of each kind of segment, and one period of any stretch out of reach of a boundary."""
     linked = {ld.n_blocks: ld.edges for ld in lds if not ld.is_identity}
     edges = np.unique(np.concatenate([[0, lds[0].p], *linked.values()]))
     starts, lengths, copies = edges[:-1], np.diff(edges), np.ones(len(edges) - 1)
-    if len(linked) == 1:
-        _, first, alike = np.unique(lengths * period + starts % period, return_index=True, return_counts=True)
-        starts, lengths, copies = starts[first], lengths[first], alike.astype(float)
+    if linked:
+        # The boundaries that every Σ shares cut the genome into independent segments. Larger blocks come
+        # first, so a segment's length and its number of blocks in each Σ fix its whole pattern.
+        cuts = reduce(np.intersect1d, linked.values())
+        blocks = (np.diff(np.searchsorted(own, cuts)) for own in linked.values())
+        kinds = np.zeros(len(cuts) - 1, int)
+        for feature in (np.diff(cuts), cuts[:-1] % period, *blocks):
+            kinds = np.unique(kinds * (feature.max() + 1) + feature, return_inverse=True)[1]
+        _, first, alike = np.unique(kinds, return_index=True, return_counts=True)
+        copies *= np.bincount(first, alike, len(kinds))[np.searchsorted(cuts, starts, side="right") - 1]
+        starts, lengths, copies = starts[copies > 0], lengths[copies > 0], copies[copies > 0]
     skipped = np.maximum((lengths - 2 * reach) // period - 1, 0)
     kept = lengths - skipped * period
     stretch = np.repeat(np.arange(len(kept)), kept)

@@ -83,7 +83,7 @@ def _by_spectrum(s: Scenario, ridges: dict[int, float], out: _Traces) -> None:
 
 
 def _by_chains(s: Scenario, members: list[LinearEstimator], out: _Traces) -> None:
-    """Every trace with a subset in it. D_jΣ = diag(a_j) H_j, with H = Σ for a subset and a = 1 for a ridge."""
+    """Traces with a subset. D_jΣ = diag(a_j) H_j, with H = Σ for a subset and a = 1 for a ridge."""
     masks = {i: member.mask_for(s.p) for i, member in enumerate(members) if isinstance(member, Subset)}
     ridges = {
         i: (float(resolvent(s, np.array([member.theta])).tau[0]), member.theta)

@@ -51,7 +51,7 @@ def marchenko_pastur(scenario: Scenario) -> tuple[Floats, Floats]:
     radius = np.sqrt(weights @ lam**2 / n_w)
     side = np.geomspace(1e-4 * lam.min(), 1.01 * (lam.max() + radius), 250)
     spans = np.outer(np.cos(np.linspace(0, np.pi, 201)), [radius, min(radius, lam.min())])
-    u = np.unique(np.r_[-side, side, lam, (spans + [lam.max(), lam.min()]).ravel()])
+    u = np.unique(np.r_[-side, side, lam, (spans + np.array([lam.max(), lam.min()])).ravel()])
     distance, mass = (lam - u[:, None]) ** 2, weights * lam**2 / n_w
     # 1/Σ(mass/(distance + v²)) is concave in v², so Newton's method climbs to the root from below.
     v2 = np.maximum((mass - distance).max(axis=1), 1e-24 * lam.min() ** 2)

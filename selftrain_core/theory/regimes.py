@@ -28,7 +28,7 @@ class RegimeMap:
         """One row for each cell."""
         row, column = np.indices(self.r2.shape)
         cells = {"row": row, "column": column, "theta": self.theta, "r2": self.r2, "gain": self.gain}
-        return pd.DataFrame({name: np.ravel(values) for name, values in cells.items()})
+        return pd.DataFrame({name: np.asarray(values).ravel() for name, values in cells.items()})
 
 
 def regime_map(grid: Sequence[Sequence[Scenario | None]]) -> RegimeMap:

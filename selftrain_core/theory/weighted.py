@@ -46,7 +46,8 @@ class WeightedLimit:
         omega = np.asarray(weights, dtype=float)
         if omega.shape[-1:] != self.signal.shape or not np.isfinite(omega).all():
             raise ValueError(
-                f"weights has shape {omega.shape}. Pass {len(self.signal)} finite numbers along the last axis."
+                f"weights has shape {omega.shape}. Pass {len(self.signal)} finite numbers along the last "
+                "axis."
             )
         return accuracy(omega @ self.signal, (omega @ self.gram * omega).sum(axis=-1))
 

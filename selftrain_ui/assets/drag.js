@@ -3,8 +3,10 @@
 
 const PATIENCE_MS = 1500;
 
+const control = (key) => `[class*="st-key-control_${key}--"]`;
+
 function valueOf(key) {
-  const thumb = document.querySelector(`.st-key-control_${key} [data-testid="stSliderThumbValue"]`);
+  const thumb = document.querySelector(`${control(key)} [data-testid="stSliderThumbValue"]`);
   return thumb?.textContent.replaceAll(",", "");
 }
 
@@ -22,7 +24,7 @@ function install() {
   };
 
   const press = ({ target }) => {
-    const key = Object.keys(watcher.values).find((name) => target.closest?.(`.st-key-control_${name}`));
+    const key = Object.keys(watcher.values).find((name) => target.closest?.(control(name)));
     watcher.held = key ? { key, from: watcher.values[key], value: valueOf(key) } : null;
   };
 

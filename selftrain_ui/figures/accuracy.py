@@ -12,7 +12,7 @@ from selftrain_core.simulation.summaries import mean_of
 from .chart import Trace, axis, points
 from .style import INDIVIDUAL, SUMMARY
 
-_ROUND = np.array([1, 1.5, 2, 3, 4, 6, 8, 10])
+_ROUND = np.array([1, 1.2, 1.5, 2, 3, 4, 6, 8, 10])
 
 
 def theta_axis() -> dict[str, Any]:
@@ -40,6 +40,6 @@ def both_algorithms(x: ArrayLike, run: Simulation | None, *, keep_sign: bool = F
         return []
     square = signed if keep_sign else np.square
     return [
-        *points(x, mean_of(square(run.summary_correlation), run.panel), SUMMARY, size=6),
-        *points(x, mean_of(square(run.individual_correlation), run.panel), INDIVIDUAL, size=8),
+        *points(x, mean_of(square(run.summary_correlation), run.panel), SUMMARY, size=5),
+        *points(x, mean_of(square(run.individual_correlation), run.panel), INDIVIDUAL, size=7),
     ]

@@ -15,6 +15,7 @@ from selftrain_core.arrays import Floats
 from selftrain_core.simulation.summaries import Mean
 
 from .style import GUIDE, INK, Look
+from .ticks import log_ticks
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -41,8 +42,8 @@ class Chart:
     def spec(self, *, titled: bool = False) -> dict[str, Any]:
         """What `Plotly.react` takes."""
         layout: dict[str, Any] = {
-            "xaxis": self.x,
-            "yaxis": self.y,
+            "xaxis": self._ticked(self.x, "x"),
+            "yaxis": self._ticked(self.y, "y"),
             "font": {"color": INK, "size": 14},
             "margin": {"l": 55, "r": 15, "t": 10, "b": 45},
             "showlegend": True,
@@ -50,6 +51,7 @@ class Chart:
             "paper_bgcolor": "rgba(0,0,0,0)",
             "plot_bgcolor": "rgba(0,0,0,0)",
             "hovermode": "closest",
+            "bargap": 0.35,
         } | self.layout
         if any(trace.get("yaxis") == "y2" for trace in self.traces):
             layout["yaxis2"] = {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True}
@@ -57,6 +59,12 @@ class Chart:
             layout["title"] = {"text": self.title, "x": 0.01, "y": 0.98, "yanchor": "top"}
             layout["margin"] = layout["margin"] | {"t": 100}
         return {"data": self.traces, "layout": layout}
+
+    def _ticked(self, spec: dict[str, Any], key: str) -> dict[str, Any]:
+        if spec.get("type") != "log" or "tickvals" in spec:
+            return spec
+        drawn = [trace for trace in self.traces if key == "x" or trace["meta"]["role"] != "mark"]
+        return spec | log_ticks([value for trace in drawn for value in trace[key]])
 
     def figure(self) -> "Figure":
         """The chart as a Plotly figure."""
@@ -85,7 +93,7 @@ def axis(
     spec: dict[str, Any] = {"title": {"text": title, "standoff": 6}, "gridcolor": _GRID, "automargin": True}
     spec |= {"zerolinecolor": "rgba(128,128,128,0.6)", "exponentformat": "power", "minexponent": 4}
     if log:
-        spec |= {"type": "log", "minorloglabels": "complete", "nticks": 8}
+        spec |= {"type": "log"}
     if span is not None:
         spec["range"] = listed(np.log10(span) if log else span)
     return spec | more
@@ -122,7 +130,7 @@ def dots(x: ArrayLike, y: ArrayLike, look: Look, *, size: ArrayLike = 7, **more:
     """Points without a band."""
     marker = {"color": look.colour, "symbol": look.symbol, "size": np.asarray(size).tolist()}
     if look.symbol.endswith("open"):
-        marker["line"] = {"width": 1.6}
+        marker["line"] = {"width": 1.2}
     return _trace("scatter", "simulation", look, x, y, **{"mode": "markers", "marker": marker} | more)
 
 

@@ -34,7 +34,7 @@ class Analysis:
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """One uploaded GWAS file and its panel's files by name. Names are for messages, and never become paths."""
+    """One uploaded GWAS file and its panel's files by name. Names are for messages, never for paths."""
 
     name: str
     sumstats: bytes

@@ -4,11 +4,13 @@ import os
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
+from threading import Thread
 from typing import TypeVar
 
 from threadpoolctl import threadpool_limits
 
 from selftrain_core import Scenario
+from selftrain_core.estimators.compiled import warm_up
 from selftrain_core.simulation.engine import Progress, finish
 from selftrain_core.simulation.limits import LARGE_PANEL_BYTES, TooLargeError, panel_bytes
 
@@ -23,6 +25,12 @@ def shared_pool() -> Pool:
     cores = os.cpu_count() or 1
     threadpool_limits(max(cores // 4, 1), user_api="blas")
     return Pool(workers=min(max(cores - 1, 2), 4))
+
+
+@cache
+def load_kernels() -> None:
+    """Start compiling the nonlinear methods, while their page's first panel is being decomposed."""
+    Thread(target=warm_up, daemon=True).start()
 
 
 def run_to_end(stream: Callable[..., Iterator[Progress[T]]], /, *arguments: Hashable) -> T | None:

@@ -72,8 +72,8 @@ class Settings:
             )
         if s.n_blocks != self[shared.N_BLOCKS]:
             notes.append(
-                f"{self[shared.N_BLOCKS]:,} blocks are more than the {s.p:,} variants, so each variant is its "
-                "own block and there is no LD. Use fewer blocks or a larger p."
+                f"{self[shared.N_BLOCKS]:,} blocks are more than the {s.p:,} variants, so each variant is "
+                "its own block and there is no LD. Use fewer blocks or a larger p."
             )
         if self[shared.THETA_MIN] >= self[shared.THETA_MAX]:
             notes.append(

@@ -108,7 +108,7 @@ def _draw(drawing: _Drawing, *, dragging: bool) -> None:
                 if card.problem:
                     text.notice(card.problem)
                 if card.text:
-                    text.paragraph(card.text)
+                    (text.paragraph if drawing.view.verbatim else text.prose)(card.text)
                 if card.files:
                     with st.container(horizontal=True):
                         for name, content in card.files.items():

@@ -1,5 +1,6 @@
 """Showing text as it is."""
 
+import re
 from html import escape
 
 import pandas as pd
@@ -9,6 +10,14 @@ import streamlit as st
 def paragraph(text: str) -> None:
     """Text in which nothing is read as Markdown, HTML or a link."""
     st.html(f'<p class="st-sentence">{escape(text)}</p>')
+
+
+def prose(text: str) -> None:
+    """The same for the app's own sentences, in which symbols such as n_w get their subscripts."""
+    marked = re.sub(r"\b([nsr])_(w|v|tr|g)\b", r"\1<sub>\2</sub>", escape(text))
+    marked = re.sub(r"_\{(.*?)\}", r"<sub>\1</sub>", marked)
+    marked = re.sub(r" ([=≤]) ", r"&nbsp;\1&nbsp;", marked)
+    st.html(f'<p class="st-sentence">{marked}</p>')
 
 
 def notice(text: str) -> None:

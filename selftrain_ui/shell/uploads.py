@@ -22,7 +22,7 @@ _COMMON_ROLES = ("id", "effect_allele", "other_allele", "beta", "se", "z", "p", 
 
 
 def form() -> Upload | None:
-    """Draw the form, and return the run that was last asked for. Once that succeeds, the files are deleted."""
+    """Draw the form, and return the run that was last asked for. Its success deletes the files."""
     state, job = st.session_state, session.visitor().private
     upload: Upload | None = state.get("upload")
     if upload and job and job.finished and not job.error:
@@ -31,9 +31,13 @@ def form() -> Upload | None:
         st.button("Start again with other files", on_click=_start_again)
         return upload
     count = st.number_input(
-        "Populations", 1, MOST_STUDIES, key="studies", width=200,
+        "Populations",
+        1,
+        MOST_STUDIES,
+        key="studies",
+        width=200,
         help="Each has its GWAS file and its panel. The first is the target.",
-    )  # fmt: skip
+    )
     studies = [_study(k, several=count > 1) for k in range(count)]
     ready = [study for study in studies if study]
     with st.container(horizontal=True):
@@ -76,7 +80,8 @@ def _columns(file: UploadedFile) -> tuple[float | None, dict[str, str | None]] |
     """The sample size and the corrected columns, or None while the file cannot be read with them."""
     detected = _preview(file, {})
     text.paragraph(
-        f"{file.name}: {detected.format} format. Check the effect allele above all: the other one turns the score backwards."
+        f"{file.name}: {detected.format} format. Check the effect allele above all: the other one turns "
+        "the score backwards."
     )
     text.table(detected.rows.head(3), "The first rows")
     names = ["", *dict.fromkeys(name for name in detected.header if name)]
@@ -95,9 +100,14 @@ def _columns(file: UploadedFile) -> tuple[float | None, dict[str, str | None]] |
     layout = _preview(file, changes)
     text.paragraph("; ".join(f"{ROLES[role]}: {name}" for role, name in layout.columns.items()) + ".")
     n = st.number_input(
-        "Sample size, in place of the file's" if layout.has_n else "Sample size: the file gives none", limits.MIN_N, limits.MAX_N, None,
-        key=f"{file.file_id}_size", width=300, help="For cases and controls, give 4/(1/cases + 1/controls).",
-    )  # fmt: skip
+        "Sample size, in place of the file's" if layout.has_n else "Sample size: the file gives none",
+        limits.MIN_N,
+        limits.MAX_N,
+        None,
+        key=f"{file.file_id}_size",
+        width=300,
+        help="For cases and controls, give 4/(1/cases + 1/controls).",
+    )
     for problem in layout.problems:
         text.notice(problem)
     return None if layout.problems or not (n or layout.has_n) else (n, changes)

@@ -1,5 +1,6 @@
 """A widget for each kind of control, kept in step with the stored settings."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,10 +14,8 @@ _LONGEST_SLIDER = 1000
 
 def widget(control: Control[Any], *, tabs: bool = False) -> None:
     """Draw the control. `tabs` shows all the options of a choice side by side."""
-    key, value = f"control_{control.key}", session.stored()[control]
-    held = list(value) if isinstance(control, Choices) else value
-    if st.session_state.get(key) != held:
-        st.session_state[key] = held
+    value = session.stored()[control]
+    key = _key(control, list(value) if isinstance(control, Choices) else value)
     common: dict[str, Any] = {
         "key": key,
         "help": control.help or None,
@@ -26,17 +25,30 @@ def widget(control: Control[Any], *, tabs: bool = False) -> None:
     if isinstance(control, Number):
         _number(control, value, common)
     elif isinstance(control, Flag):
-        st.toggle(control.label, **common)
-    elif isinstance(control, Choices):
-        st.multiselect(
-            control.label, list(control.options), format_func=control.options.__getitem__, **common
-        )
-    elif isinstance(control, Choice):
-        common |= {"options": list(control.options), "format_func": control.options.__getitem__}
-        if tabs:
-            st.segmented_control(control.label, required=True, label_visibility="collapsed", **common)
+        st.toggle(control.label, value, **common)
+    elif isinstance(control, Choice | Choices):
+        options = list(control.options)
+        common["format_func"] = control.options.__getitem__
+        if isinstance(control, Choices):
+            st.multiselect(control.label, options, list(value), **common)
+        elif tabs:
+            st.segmented_control(
+                control.label, options, default=value, required=True, label_visibility="collapsed", **common
+            )
         else:
-            st.selectbox(control.label, **common)
+            st.selectbox(control.label, options, options.index(value), **common)
+
+
+def _key(control: Control[Any], value: object) -> str:
+    """A new key, and so a new widget, when something other than the widget has changed the value.
+
+    Setting a widget through the session state reaches the browser only in that one run. If the next run
+    overtakes it, the widget keeps its old value and writes that back.
+    """
+    versions = st.session_state.setdefault("widget_versions", Counter())
+    if st.session_state.get(f"control_{control.key}--{versions[control.key]}", value) != value:
+        versions[control.key] += 1
+    return f"control_{control.key}--{versions[control.key]}"
 
 
 def row(*controls: Control[Any]) -> None:
@@ -58,10 +70,17 @@ def grid(controls: Sequence[Control[Any]]) -> None:
 
 def _number(control: Number, value: float, common: dict[str, Any]) -> None:
     if control.stops:
-        st.select_slider(control.label, sorted({*control.stops, value}), format_func=control.shown, **common)
+        st.select_slider(
+            control.label, sorted({*control.stops, value}), value, format_func=control.shown, **common
+        )
         return
     kind: Any = int if control.whole else float
-    bounds = {"min_value": kind(control.low), "max_value": kind(control.high), "step": kind(control.step)}
+    bounds = {
+        "min_value": kind(control.low),
+        "max_value": kind(control.high),
+        "step": kind(control.step),
+        "value": value,
+    }
     if (control.high - control.low) / control.step > _LONGEST_SLIDER:
         st.number_input(control.label, **bounds, **common)
     else:

@@ -55,6 +55,7 @@ class View:
     Presentation mode keeps the first `main_rows` rows. `baseline` gives the values that go without saying
     in the page's links, where those are not the controls' defaults. `busy` and `done` label the
     progress bar. `python` replaces the exported snippets, for charts that no link can reproduce.
+    `verbatim` sentences may hold a user's text, and are not typeset.
     """
 
     path: str
@@ -66,6 +67,7 @@ class View:
     busy: str = "Simulating"
     done: str = "Simulated with seed {seed}. Bands are ±2 standard errors."
     python: str = ""
+    verbatim: bool = False
 
     @property
     def controls(self) -> tuple[Control[Any], ...]:

@@ -50,16 +50,21 @@ def _scatter_card(settings: Settings, result: Simulation | None) -> Card:
         hover = "%{x:.3~g}, %{y:.3~g}: %{text}<extra></extra>"
         traces.append(
             dots(
-                *thetas[pairs], SUMMARY.named("Replicates, by area"), size=np.minimum(6 * np.sqrt(counts), 40),
-                text=[counted(count, "replicate") for count in counts], hovertemplate=hover,
+                thetas[pairs[0]],
+                thetas[pairs[1]],
+                SUMMARY.named("Replicates, by area"),
+                size=np.minimum(6 * np.sqrt(counts), 40),
+                text=[counted(count, "replicate") for count in counts],
+                hovertemplate=hover,
                 meta={"role": "simulation", "z": counts.tolist()},
             )
-        )  # fmt: skip
+        )
         close = np.abs(np.log(thetas[choices[0]] / thetas[choices[1]])) <= np.log(3)
         edge = np.isin(choices, (0, len(thetas) - 1)).mean(axis=1)
         text = sentences(
             f"The two choices are within a factor of 3 in {close.mean():.0%} of replicates.",
-            f"{edge[1]:.0%} of summary-only and {edge[0]:.0%} of individual-level choices are on the grid's edge."
+            f"{edge[1]:.0%} of summary-only and {edge[0]:.0%} of individual-level choices are on the "
+            "grid's edge."
             if edge.any()
             else None,
         )
@@ -67,17 +72,13 @@ def _scatter_card(settings: Settings, result: Simulation | None) -> Card:
     return Card("choices", Chart("Each replicate's two choices", x, y, traces), text)
 
 
-def regret_card(settings: Settings, run: Runner) -> Card:
+def _regret_cards(settings: Settings, result: Simulation | None) -> list[Card]:
     """Every choice is judged on one true curve, that of the fit on the real training set."""
     s, thetas = settings.scenario, np.array(settings.thetas)
-    result, x, y = (
-        ridge.simulated(settings, run, s),
-        axis("Who chooses θ"),
-        axis("True R² lost", rangemode="tozero"),
-    )
+    x, y = axis("Who chooses θ"), axis("True R² lost", rangemode="tozero")
     title, layout = "The cost of each choice", {"showlegend": False, "barmode": "overlay"}
     if result is None:
-        return Card("regret", Chart(title, x, y, [], layout))
+        return [Card("regret", Chart(title, x, y, [], layout)), Card("costs")]
     choices = {
         THEORY: np.full(len(result.panel), ridge_theory(s, thetas).argmax()),
         SUMMARY: result.summary_choice,
@@ -92,16 +93,17 @@ def regret_card(settings: Settings, run: Runner) -> Card:
         cost = f"{figure(regret.value)} ± {figure(BAND * regret.error)}"
         rows.append((look.name, penalty(np.median(thetas[choice])), figure(true.mean()), cost))
     text = (
-        f"Regret is the true R² lost against the grid's best θ in hindsight, which reaches {figure(hindsight.mean())}. "
-        f"Summary-only tuning loses {percent(lost[SUMMARY])} of that, and individual-level tuning {percent(lost[INDIVIDUAL])}."
+        "Regret is the true R² lost against the grid's best θ in hindsight, which reaches "
+        f"{figure(hindsight.mean())}. Summary-only tuning loses {percent(lost[SUMMARY])} of that, and "
+        f"individual-level tuning {percent(lost[INDIVIDUAL])}."
     )
     table = pd.DataFrame(rows, columns=["Who chooses", "Median θ", "True R²", "Regret"])
-    return Card("regret", Chart(title, x, y, traces, layout), text, table)
+    return [Card("regret", Chart(title, x, y, traces, layout)), Card("costs", None, text, table)]
 
 
 def build(settings: Settings, run: Runner) -> Rows:
     result = ridge.simulated(settings, run, settings.scenario)
-    return [[curve_card(settings, run), _scatter_card(settings, result)], [regret_card(settings, run)]]
+    return [[curve_card(settings, run), _scatter_card(settings, result)], _regret_cards(settings, result)]
 
 
 VIEW = View("choice", "Is the same θ chosen?", build)

@@ -45,13 +45,18 @@ def convergence_card(settings: Settings, run: Runner) -> Card:
         p, gap = np.array(first["x"]), np.array(first["y"])
         level = np.exp(np.mean(np.log(gap * np.sqrt(p))))
         traces.append(line(p, level / np.sqrt(p), GUIDE.named("Slope of 1/√p"), role="guide"))
-        falls = f"For {first['name']} X it goes from {figure(gap[0])} at p = {p[0]:,} to {figure(gap[-1])} at p = {p[-1]:,}."
+        falls = (
+            f"For {first['name']} X it goes from {figure(gap[0])} at p = {p[0]:,} to {figure(gap[-1])} at "
+            f"p = {p[-1]:,}."
+        )
     text = sentences(
-        "Each point is the distance of one replicate's summary-only R² from theory, averaged over θ and up to "
-        f"{_MOST_REPLICATES} replicates, at your p/n and p/n_w.",
+        "Each point is the distance of one replicate's summary-only R² from theory, averaged over θ and "
+        f"up to {_MOST_REPLICATES} replicates, at your p/n and p/n_w.",
         falls,
-        "Here X is really formed: from normal entries, from allele counts, or from Student's t with 5 degrees of freedom.",
-        f"Sizes at which X or the panel would pass {_MOST_ENTRIES:,} entries are left out: raise p/n or lower n_w."
+        "Here X is really formed: from normal entries, from allele counts, or from Student's t with 5 "
+        "degrees of freedom.",
+        f"Sizes at which X or the panel would pass {_MOST_ENTRIES:,} entries are left out: raise p/n or "
+        "lower n_w."
         if len(scenarios) < len(every)
         else None,
     )

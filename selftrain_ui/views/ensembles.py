@@ -36,9 +36,12 @@ _OFFERED: dict[str, tuple[str, Callable[[int], Estimator]]] = {
 }
 
 MEMBERS = Choices(
-    "members", "Members", ("ridge_1", "every_10"), {key: name for key, (name, _) in _OFFERED.items()},
+    "members",
+    "Members",
+    ("ridge_1", "every_10"),
+    {key: name for key, (name, _) in _OFFERED.items()},
     help="Ridges, fixed subsets and P-value thresholds. The chart varies the weight of the first one picked.",
-)  # fmt: skip
+)
 
 
 def _members(keys: tuple[str, ...], p: int) -> list[Estimator]:
@@ -84,7 +87,8 @@ def build(settings: Settings, run: Runner) -> Rows:
             [
                 Card(
                     "problem",
-                    problem=f"An ensemble needs at least two members, and this has {len(keys)}. Pick more above.",
+                    problem=f"An ensemble needs at least two members, and this has {len(keys)}. Pick more "
+                    "above.",
                 )
             ]
         ]
@@ -93,7 +97,8 @@ def build(settings: Settings, run: Runner) -> Rows:
     text = sentences(
         f"Theory's best sum has R² = {figure(limit.r2)}, and its best member {figure(limit.member_r2.max())}."
         if limit
-        else "A threshold picks its variants from the data, which Theorem 4 does not cover, so this is simulation alone.",
+        else "A threshold picks its variants from the data, which Theorem 4 does not cover, so this is "
+        "simulation alone.",
         "The rest of the weight is shared as in the best sum." if len(keys) > 2 else None,
         finite_size(s, limit.r2) if limit and result else None,
     )
@@ -101,14 +106,9 @@ def build(settings: Settings, run: Runner) -> Rows:
     return [
         [
             Card("weight", weight_curve(limit, result, f"“{names[0]}”", "Best ω₁"), text),
-            Card(
-                "weights",
-                weight_bars(names, limit, result, "Member"),
-                scale,
-                score_table(names, limit, result),
-            ),
+            Card("weights", weight_bars(names, limit, result, "Member")),
         ],
-        [_gain_card(limit, result)],
+        [_gain_card(limit, result), Card("scores", None, scale, score_table(names, limit, result))],
     ]
 
 

@@ -51,36 +51,37 @@ def _band(value: float, low: float, high: float) -> int:
     return int(value >= low) + int(value > high)
 
 
-def _claimed(settings: Settings) -> tuple[float, float, float, float]:
-    """The θ that the summary score picks, the R² it claims, the R² it gets, and the best R² on the grid."""
-    s, thetas = settings.scenario, ridge.smooth(settings)
-    claimed = signed(cancellation_theory(s, thetas, noise_scale=settings[NOISE]).summary_correlation)
-    honest, at = ridge_theory(s, thetas), claimed.argmax()
-    return thetas[at], claimed[at], honest[at], honest.max()
-
-
 def _where_best(settings: Settings) -> Answer:
     theta, r2 = ridge.optimum(settings.scenario)
     worst = ridge_theory(settings.scenario, settings.thetas[0])[0]
-    why = f"θ* = {penalty(theta)} gives R² = {figure(r2)}, and θ = {penalty(settings.thetas[0])} gives {figure(worst)}."
+    why = (
+        f"θ* = {penalty(theta)} gives R² = {figure(r2)}, and θ = {penalty(settings.thetas[0])} gives "
+        f"{figure(worst)}."
+    )
     return _band(
         theta, settings.thetas[0], settings.thetas[-1]
     ), f"{why} It depends on h², which is unknown, so data must choose."
 
 
 def _honesty(settings: Settings) -> Answer:
-    theta, claimed, real, best = _claimed(settings)
-    why = (
-        f"With c = {settings[NOISE]:g} it picks θ = {penalty(theta)} and claims R² = {figure(claimed)}. "
-        f"The truth there is {figure(real)}, and the best θ gives {figure(best)}."
-    )
-    return _band(claimed / real, 0.995, 1.005), why
+    s, thetas, c = settings.scenario, ridge.smooth(settings), settings[NOISE]
+    claimed = signed(cancellation_theory(s, thetas, noise_scale=c).summary_correlation)
+    ratio = claimed.max() / ridge_theory(s, thetas)[claimed.argmax()]
+    cause = (
+        "With too little noise, the score is validated on errors that it was fitted to.",
+        "The noise takes out exactly what the two parts share.",
+        "With too much noise, the two parts err in opposite directions.",
+    )[_band(c, 1, 1)]
+    return _band(ratio, 1 - 1e-9, 1 + 1e-9), f"At c = {c:g} it reports {ratio:.2f} times the truth. {cause}"
 
 
 def _noise_size(settings: Settings) -> Answer:
     one = replicate.latest(settings)
     ratio = float(np.linalg.norm(one.noise) / np.linalg.norm(one.s))
-    why = f"In this replicate z is {percent(ratio)} as long as s. It is the chance variation of picking the training people."
+    why = (
+        f"In this replicate z is {percent(ratio)} as long as s. It is the chance variation of picking the "
+        "training people."
+    )
     return _band(ratio, 0.02, 1), why
 
 
@@ -90,8 +91,8 @@ def _flatness(settings: Settings) -> Answer:
         marginal_r2(settings.scenario) if 3 * theta > 1e8 else ridge_theory(settings.scenario, 3 * theta)[0]
     )
     why = (
-        f"R² goes from {figure(r2)} to {figure(wide)}, a loss of {percent(1 - wide / r2)}. Judge a tuning method by the R² "
-        "it loses, and not by whether it hits θ*."
+        f"R² goes from {figure(r2)} to {figure(wide)}, a loss of {percent(1 - wide / r2)}. Judge a tuning "
+        "method by the R² it loses, and not by whether it hits θ*."
     )
     return _band(1 - wide / r2, 0.03, 0.2), why
 
@@ -99,7 +100,10 @@ def _flatness(settings: Settings) -> Answer:
 def _leak_share(settings: Settings) -> Answer:
     limit = cancellation_theory(settings.scenario, settings[THETA])
     share = float((limit.leakage / limit.dependence)[0])
-    why = f"At θ = {penalty(settings[THETA])}, {percent(share)} of it is leakage: the study's own sampling error, meeting itself."
+    why = (
+        f"At θ = {penalty(settings[THETA])}, {percent(share)} of it is leakage: the study's own sampling "
+        "error, meeting itself."
+    )
     return _band(share, 0.1, 0.5), why
 
 
@@ -107,8 +111,9 @@ def _leak_place(settings: Settings) -> Answer:
     limit = cancellation_theory(settings.scenario, [settings.thetas[0], settings.thetas[-1]])
     small, large = limit.leakage / limit.signal
     why = (
-        f"The leak is {penalty(small)} times the signal at θ = {penalty(settings.thetas[0])}, and {penalty(large)} times at "
-        f"θ = {penalty(settings.thetas[-1])}. Where it varies with θ, it misleads the choice as well as the R²."
+        f"The leak is {penalty(small)} times the signal at θ = {penalty(settings.thetas[0])}, and "
+        f"{penalty(large)} times at θ = {penalty(settings.thetas[-1])}. Where it varies with θ, it "
+        "misleads the choice as well as the R²."
     )
     return _band(large / small, 0.95, 1.05), why
 
@@ -117,8 +122,8 @@ def _removed(settings: Settings) -> Answer:
     limit = cancellation_theory(settings.scenario, settings[THETA], noise_scale=settings[NOISE])
     share = float((limit.compensatory / limit.leakage)[0])
     why = (
-        f"c = {settings[NOISE]:g} removes {share:.0%}. The noise is added to one part and taken from the other, so it meets "
-        "itself with a minus sign, and counts as c²."
+        f"c = {settings[NOISE]:g} removes {share:.0%}. The noise is added to one part and taken from the "
+        "other, so it meets itself with a minus sign, and counts as c²."
     )
     return _band(share, 0.4, 0.9), why
 
@@ -126,8 +131,8 @@ def _removed(settings: Settings) -> Answer:
 def _weight(settings: Settings) -> Answer:
     limit = populations.limit_of(Populations.of(settings))
     why = (
-        f"At r_g = {settings[R_G]:g} the best weight on the target is {limit.weights[0]:.2f}, and R² goes from "
-        f"{figure(limit.member_r2[0])} to {figure(limit.r2)}."
+        f"At r_g = {settings[R_G]:g} the best weight on the target is {limit.weights[0]:.2f}, and R² goes "
+        f"from {figure(limit.member_r2[0])} to {figure(limit.r2)}."
     )
     return _band(limit.weights[0], 0.5, 0.995), why
 
@@ -136,8 +141,9 @@ def _gain(settings: Settings) -> Answer:
     limit = populations.limit_of(Populations.of(settings))
     gain = limit.r2 / limit.member_r2[0] - 1
     why = (
-        f"With {settings.scenario.n:,} people of its own, the target goes from R² = {figure(limit.member_r2[0])} to "
-        f"{figure(limit.r2)}, a gain of {percent(gain)}. Borrowing pays most where the target's own study is weakest."
+        f"With {settings.scenario.n:,} people of its own, the target goes from R² = "
+        f"{figure(limit.member_r2[0])} to {figure(limit.r2)}, a gain of {percent(gain)}. Borrowing pays "
+        "most where the target's own study is weakest."
     )
     return _band(gain, 0.1, 0.5), why
 
@@ -146,8 +152,9 @@ def _ceiling(settings: Settings) -> Answer:
     limit = populations.limit_of(Populations.of(settings))
     h2, alone = settings[shared.H2], limit.member_r2[1]
     why = (
-        f"Alone it reaches R² = {figure(alone)}, which is {percent(alone / h2)} of h². No study of another population can pass "
-        f"r_g²·h² = {figure(settings[R_G] ** 2 * h2)}, so the target's own study keeps a weight of {limit.weights[0]:.2f}."
+        f"Alone it reaches R² = {figure(alone)}, which is {percent(alone / h2)} of h². No study of another "
+        f"population can pass r_g²·h² = {figure(settings[R_G] ** 2 * h2)}, so the target's own study keeps "
+        f"a weight of {limit.weights[0]:.2f}."
     )
     return _band(alone / h2, 0.5, 0.9), why
 
@@ -163,16 +170,18 @@ LESSONS: dict[str, tuple[str, tuple[Step, ...]]] = {
         "1. Noise replaces held-out data",
         (
             Step(
-                "A risk score predicts a trait from thousands of variants. Ridge fits it with a penalty θ. A small θ trusts "
-                "a public panel's estimate of the variants' correlations, and a large θ ignores it.",
+                "A risk score predicts a trait from thousands of variants. Ridge fits it with a penalty "
+                "θ. A small θ trusts a public panel's estimate of the variants' correlations, and a large "
+                "θ ignores it.",
                 "Where is the score most accurate on new people?",
                 ("At the smallest θ", "In between", "At the largest θ"),
                 _where_best,
                 _alone(start.accuracy_card),
             ),
             Step(
-                "To choose θ you would hold some people out, but a study publishes only sums over everyone. Suppose that you "
-                "fit on 80% of each sum and validate on the other 20%, with nothing added (c = 0).",
+                "To choose θ you would hold some people out, but a study publishes only sums over "
+                "everyone. Suppose that you fit on 80% of each sum and validate on the other 20%, with "
+                "nothing added (c = 0).",
                 "How will the R² that this reports compare with the truth?",
                 _HONESTY,
                 _honesty,
@@ -181,8 +190,9 @@ LESSONS: dict[str, tuple[str, tuple[Step, ...]]] = {
                 (NOISE,),
             ),
             Step(
-                "The sum over a real 80% of the people is not exactly 80% of the whole: it varies with who was picked. "
-                "Self-training imitates that. It adds noise z to the training part, and the validation part is what is left.",
+                "The sum over a real 80% of the people is not exactly 80% of the whole: it varies with "
+                "who was picked. Self-training imitates that. It adds noise z to the training part, and "
+                "the validation part is what is left.",
                 "How large is z beside the statistics s themselves?",
                 ("Under 2% of s", "Between 2% and all of s", "Larger than s"),
                 _noise_size,
@@ -191,7 +201,8 @@ LESSONS: dict[str, tuple[str, tuple[Step, ...]]] = {
                 )[:2],
             ),
             Step(
-                "Now tune on that noisy split (c = 1). Both parts still come from the same people, and no private data is used.",
+                "Now tune on that noisy split (c = 1). Both parts still come from the same people, and no "
+                "private data is used.",
                 "How will the R² that this reports compare with the truth?",
                 _HONESTY,
                 _honesty,
@@ -200,7 +211,8 @@ LESSONS: dict[str, tuple[str, tuple[Step, ...]]] = {
                 (NOISE,),
             ),
             Step(
-                "Any validation set is noisy, real or not, so the θ that it picks differs from study to study.",
+                "Any validation set is noisy, real or not, so the θ that it picks differs from study to "
+                "study.",
                 "How much of its R² does a score lose if θ is three times too large?",
                 ("Under 3%", "3% to 20%", "Over 20%"),
                 _flatness,
@@ -212,8 +224,9 @@ LESSONS: dict[str, tuple[str, tuple[Step, ...]]] = {
         "2. Why the dependence cancels",
         (
             Step(
-                "Validation multiplies the fitted weights by the validation statistics. If both come from one study, its "
-                "sampling error appears in both and multiplies itself. That part is leakage, and the rest is signal.",
+                "Validation multiplies the fitted weights by the validation statistics. If both come from "
+                "one study, its sampling error appears in both and multiplies itself. That part is "
+                "leakage, and the rest is signal.",
                 "With no noise added, how much of the product is leakage?",
                 ("Under a tenth", "A tenth to a half", "More than half"),
                 _leak_share,
@@ -222,7 +235,8 @@ LESSONS: dict[str, tuple[str, tuple[Step, ...]]] = {
                 (THETA,),
             ),
             Step(
-                "A leak of the same relative size at every θ would inflate R², but would not move the peak by much.",
+                "A leak of the same relative size at every θ would inflate R², but would not move the "
+                "peak by much.",
                 "Where is the leak largest, relative to the signal?",
                 ("At small θ", "The same everywhere", "At large θ"),
                 _leak_place,
@@ -230,7 +244,8 @@ LESSONS: dict[str, tuple[str, tuple[Step, ...]]] = {
                 {"c": 0.0},
             ),
             Step(
-                "Add half of the noise that the paper prescribes (c = 0.5) to the training part, and take it from the validation part.",
+                "Add half of the noise that the paper prescribes (c = 0.5) to the training part, and take "
+                "it from the validation part.",
                 "How much of the leak does that remove?",
                 ("Under 40%", "40% to 90%", "Over 90%"),
                 _removed,
@@ -265,8 +280,9 @@ LESSONS: dict[str, tuple[str, tuple[Step, ...]]] = {
         "3. When another population helps",
         (
             Step(
-                "The target population has a study of 500 people. Another population has 50,000, but its effects are unrelated "
-                "to the target's (r_g = 0). You fit a score in each, and add the two with weights that sum to 1.",
+                "The target population has a study of 500 people. Another population has 50,000, but its "
+                "effects are unrelated to the target's (r_g = 0). You fit a score in each, and add the "
+                "two with weights that sum to 1.",
                 "How much of the weight should the target's own score get?",
                 _WEIGHT,
                 _weight,
@@ -275,7 +291,8 @@ LESSONS: dict[str, tuple[str, tuple[Step, ...]]] = {
                 _BORROWING,
             ),
             Step(
-                "Most traits have similar effects across populations. Take the same two studies with r_g = 0.8.",
+                "Most traits have similar effects across populations. Take the same two studies with r_g "
+                "= 0.8.",
                 "How much of the weight should the target's own score get?",
                 _WEIGHT,
                 _weight,

@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from selftrain_core import ridge_theory
 from selftrain_core.simulation.accuracy import Simulation
 from selftrain_core.simulation.summaries import mean_of, picked
 from selftrain_core.theory.cancellation import noisy_limit
 
 from ..figures.accuracy import both_algorithms, r2_axis, signed, theta_axis
 from ..figures.chart import Chart, axis, bars, line, points
-from ..figures.style import INDIVIDUAL, SUMMARY, series
+from ..figures.style import INDIVIDUAL, SUMMARY, THEORY, series
 from ..settings.kinds import Choice
 from ..settings.values import Settings
 from . import ridge
@@ -17,15 +18,23 @@ from .splits import split_cards
 from .words import figure, penalty, sentences
 
 ENTRIES = Choice(
-    "entries", "Entries of the noise", "gaussian",
+    "entries",
+    "Entries of the noise",
+    "gaussian",
     {"gaussian": "Gaussian", "rademacher": "Rademacher (±1)", "uniform": "Uniform"},
     help="The distribution of the independent numbers that the noise is made from.",
-)  # fmt: skip
+)
 NORM = Choice(
-    "norm", "Whose LD measures the score's variance", "population",
-    {"population": "The population's", "separate_panel": "A separate panel's", "training_panel": "The training panel's"},
+    "norm",
+    "Whose LD measures the score's variance",
+    "population",
+    {
+        "population": "The population's",
+        "separate_panel": "A separate panel's",
+        "training_panel": "The training panel's",
+    },
     help="R² divides by the score's variance, which needs Σ too. Real data has only panels.",
-)  # fmt: skip
+)
 
 NOISES = {
     "population": "Population LD",
@@ -54,7 +63,10 @@ def _verdict(settings: Settings, result: Simulation) -> str:
             if scatter > 2.5
             else f"Matches within error. {cost}"
         )
-    return f"Misleads: {figure(size[at])} too {'high' if gap.value[at] > 0 else 'low'} at θ = {penalty(settings.thetas[at])}. {cost}"
+    return (
+        f"Misleads: {figure(size[at])} too {'high' if gap.value[at] > 0 else 'low'} at θ = "
+        f"{penalty(settings.thetas[at])}. {cost}"
+    )
 
 
 def _regret(result: Simulation, choice: np.ndarray) -> np.ndarray:
@@ -64,7 +76,7 @@ def _regret(result: Simulation, choice: np.ndarray) -> np.ndarray:
 def _noise_card(settings: Settings, noise: str, result: Simulation | None) -> Card:
     s, thetas = settings.scenario, ridge.smooth(settings)
     traces = [
-        *ridge.curves(settings, s, None, "Theory"),
+        line(thetas, ridge_theory(s, thetas), THEORY, showlegend=result is None),
         *both_algorithms(settings.thetas, result, keep_sign=True),
     ]
     if noise in _LIMITS and settings[NORM] == "population":
@@ -94,8 +106,9 @@ def _cost_card(results: dict[str, Simulation]) -> Card:
         ]
         worst = max(costs, key=lambda name: float(costs[name].value))
         text = (
-            f"True R² lost against the best θ in hindsight. The real hold-out loses {figure(real.value)}, and the costliest "
-            f"noise, “{worst}”, loses {figure(costs[worst].value)}. A curve can mislead about R² and still pick a fair θ."
+            f"True R² lost against the best θ in hindsight. The real hold-out loses {figure(real.value)}, "
+            f"and the costliest noise, “{worst}”, loses {figure(costs[worst].value)}. A curve can mislead "
+            "about R² and still pick a fair θ."
         )
     y = axis("True R² lost", rangemode="tozero")
     return Card("cost", Chart("What each choice costs", axis(""), y, traces, {"barmode": "overlay"}), text)

@@ -70,7 +70,8 @@ def _curve_card(settings: Settings, grid: _Grid, result: MethodComparison | None
                 mean = mean_of(r2[:, kept], run.panel)
                 traces += points(x[kept], mean, look)
                 parts.append(
-                    f"{look.name} peaks at {x[kept][mean.value.argmax()]:.2g} with R² = {figure(mean.value.max())}."
+                    f"{look.name} peaks at {x[kept][mean.value.argmax()]:.2g} with R² = "
+                    f"{figure(mean.value.max())}."
                 )
         if (failed & shown).any():
             crosses = x[failed & shown]
@@ -79,7 +80,8 @@ def _curve_card(settings: Settings, grid: _Grid, result: MethodComparison | None
             )
         fits = run.summary_diverged.sum() + run.individual_diverged.sum()
         parts.append(
-            f"{fits:,} of {2 * run.summary_diverged.size:,} fits on the whole grid diverged, and those are never chosen."
+            f"{fits:,} of {2 * run.summary_diverged.size:,} fits on the whole grid diverged, and those are "
+            "never chosen."
             if fits
             else "No fit diverged."
         )
@@ -98,8 +100,9 @@ def _models_card(result: MethodComparison | None) -> Card:
         traces = [bars(result.models, mean.value, look, errors=mean.error) for look, mean in means.items()]
         summary, individual = means[SUMMARY].value, means[INDIVIDUAL].value
         text = sentences(
-            f"Over {counted(len(result.panel), 'replicate')}, the best summary-tuned model is {result.models[summary.argmax()]}, "
-            f"with a true R² of {figure(summary.max())}. Tuned on individual data it reaches {figure(individual[summary.argmax()])}.",
+            f"Over {counted(len(result.panel), 'replicate')}, the best summary-tuned model is "
+            f"{result.models[summary.argmax()]}, with a true R² of {figure(summary.max())}. Tuned on "
+            f"individual data it reaches {figure(individual[summary.argmax()])}.",
             f"lassosum2 and LDpred2 see LD blocks cut to {MAX_BLOCK} variants."
             if result.blocks_cut
             else None,

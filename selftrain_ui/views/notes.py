@@ -50,7 +50,10 @@ def _corollary_1(settings: Settings, run: Runner) -> Card:
     text = sentences(
         "The printed form has (θ + τ)·n_w where Theorem 1 at Σ = I has h²·n_tr, so it grows without bound.",
         _three(
-            f"At θ = {penalty(thetas[-1])}", as_printed[-1], derived[-1], result and result.true[:, -1].mean()
+            f"At θ = {penalty(thetas[-1])}",
+            as_printed[-1],
+            derived[-1],
+            result.true[:, -1].mean() if result else None,
         ),
     )
     return Card("corollary_1", Chart("Corollary 1", theta_axis(), axis("R²", log=True), traces), text)
@@ -62,12 +65,13 @@ def _normalisation(settings: Settings, run: Runner) -> Card:
     traces = [line(thetas, s.n_v * derived, PRINTED), line(thetas, derived, _DERIVED)]
     traces += points(settings.thetas, mean_of(result.summary, result.panel), _SUMMARY) if result else []
     text = sentences(
-        "The algorithms divide by n_v once. The proofs divide by n_v², which keeps R² below 1. The choice of θ is the same.",
+        "The algorithms divide by n_v once. The proofs divide by n_v², which keeps R² below 1. The choice "
+        "of θ is the same.",
         _three(
             f"At θ = {penalty(thetas[-1])}",
             s.n_v * derived[-1],
             derived[-1],
-            result and result.summary[:, -1].mean(),
+            result.summary[:, -1].mean() if result else None,
         ),
     )
     return Card(
@@ -99,11 +103,12 @@ def _covariance(settings: Settings, run: Runner) -> Card:
                 )
             )
             ends.append(
-                f"{look.name}: {figure(values[0])} at p = {min(found):,}, and {figure(values[-1])} at p = {max(found):,}."
+                f"{look.name}: {figure(values[0])} at p = {min(found):,}, and {figure(values[-1])} at p = "
+                f"{max(found):,}."
             )
     text = sentences(
-        "The printed covariance is the outer product of e = Xᵀy − nΣβ. It needs the unknown β and has rank one, so R² never "
-        "settles as p grows. Both are simulated, at θ = 3.",
+        "The printed covariance is the outer product of e = Xᵀy − nΣβ. It needs the unknown β and has "
+        "rank one, so R² never settles as p grows. Both are simulated, at θ = 3.",
         *ends,
     )
     x, y = axis("Variants p", log=True, tickvals=sizes), axis("SD of the summary-only R²", rangemode="tozero")
@@ -126,7 +131,12 @@ def _theorem_2(settings: Settings, run: Runner) -> Card:
     traces += points(SPACINGS, mean_of(result.true, result.panel), _TRUE) if result else []
     text = sentences(
         "The printed form takes E = A for a subset A, which holds only without LD. In general E = AΣA.",
-        _three("For every fifth variant", as_printed[at], derived[at], result and result.true[:, at].mean()),
+        _three(
+            "For every fifth variant",
+            as_printed[at],
+            derived[at],
+            result.true[:, at].mean() if result else None,
+        ),
     )
     x = axis("Keep every k-th variant", log=True, tickvals=SPACINGS)
     return Card("theorem_2", Chart("Theorem 2", x, axis("R²", log=True), traces), text)
@@ -148,8 +158,9 @@ def _theorem_4(settings: Settings, run: Runner) -> Card:
     traces = [line(weights, as_printed, PRINTED), line(weights, derived, _DERIVED)]
     traces += points(_WEIGHTS, mean_of(result.true, result.panel), _TRUE) if result else []
     text = sentences(
-        f"The printed cross term ignores that two ridges share a panel, so averaging ridge (θ = {_THETA:g}) with itself would improve it.",
-        _three("At equal weights", as_printed[10], derived[10], result and result.true[:, 3].mean()),
+        "The printed cross term ignores that two ridges share a panel, so averaging ridge (θ = "
+        f"{_THETA:g}) with itself would improve it.",
+        _three("At equal weights", as_printed[10], derived[10], result.true[:, 3].mean() if result else None),
     )
     return Card(
         "theorem_4", Chart("Theorem 4", axis("Weight on the first copy"), r2_axis(*traces), traces), text
@@ -179,7 +190,8 @@ def _corollary_2(settings: Settings, run: Runner) -> Card:
         )
     at = np.flatnonzero(grid == -0.9)[0]
     text = sentences(
-        "The printed ω₁ has no lower bound, and its stationary point can be a minimum. The optimum is the best of 0, 1 and that point.",
+        "The printed ω₁ has no lower bound, and its stationary point can be a minimum. The optimum is the "
+        "best of 0, 1 and that point.",
         f"Here the studies have {sizes[0]:,} and {sizes[1]:,} people.",
         _three(
             "At r_g = −0.9", as_printed[at], derived[at], float(found[-0.9].value) if -0.9 in found else None
@@ -222,8 +234,8 @@ def _sparsity(settings: Settings, run: Runner) -> Card:
 def _trait(settings: Settings, run: Runner) -> Card:
     h2 = table_s1().set_index("trait")["h2"]
     text = (
-        f"Table S.1: the text calls trait 23244 the most heritable. The table gives it {h2[23244]:.3f}, and gives trait "
-        f"{h2.idxmax()} {h2.max():.3f}."
+        f"Table S.1: the text calls trait 23244 the most heritable. The table gives it {h2[23244]:.3f}, "
+        f"and gives trait {h2.idxmax()} {h2.max():.3f}."
     )
     return Card("table_s1", text=text)
 

@@ -1,5 +1,7 @@
 """The leak that reusing one data set opens, and the noise that cancels it."""
 
+from typing import Any
+
 import numpy as np
 
 from selftrain_core import cancellation_theory, ridge_theory
@@ -17,9 +19,14 @@ from .ridge import THETA
 from .words import figure, finite_size, penalty, percent, sentences
 
 NOISE = Number(
-    "c", "c · amount of noise", 1.0, 0, 1.5, step=0.05,
+    "c",
+    "c · amount of noise",
+    1.0,
+    0,
+    1.5,
+    step=0.05,
     help="Multiplies the noise of the pseudo-split. 0 adds none, and 1 is the paper's Algorithm 1.",
-)  # fmt: skip
+)
 
 _NET = SUMMARY.named("Net")
 _TERM = "Validation inner product"
@@ -32,10 +39,12 @@ def terms_card(settings: Settings, run: Runner) -> Card:
     excess = limit.net / limit.signal - 1
     at = np.abs(excess).argmax()
     text = (
-        "At c = 1 the compensatory term removes exactly the leak, so the net term is the individual-level value at every θ."
+        "At c = 1 the compensatory term removes exactly the leak, so the net term is the individual-level "
+        "value at every θ."
         if c == 1
-        else f"At c = {c:g} the noise {'leaves' if c < 1 else 'overshoots by'} {percent(abs(1 - c**2))} of the leak. The net term "
-        f"is up to {percent(abs(excess[at]))} {'above' if c < 1 else 'below'} the individual-level value, at θ = {penalty(thetas[at])}."
+        else f"At c = {c:g} the noise {'leaves' if c < 1 else 'overshoots by'} {percent(abs(1 - c**2))} of "
+        f"the leak. The net term is up to {percent(abs(excess[at]))} {'above' if c < 1 else 'below'} "
+        f"the individual-level value, at θ = {penalty(thetas[at])}."
     )
     y = axis("Term ÷ the individual-level limit", rangemode="tozero")
     return Card("terms", Chart("The terms", theta_axis(), y, traces), f"Lines are limits. {text}")
@@ -55,8 +64,10 @@ def accuracy_card(settings: Settings, run: Runner) -> Card:
     ]
     chosen = claimed.argmax()
     text = sentences(
-        f"In the limit the summary score picks θ = {penalty(thetas[chosen])} and claims R² = {figure(claimed[chosen])}.",
-        f"Ridge really reaches {figure(honest[chosen])} there, and {figure(honest.max())} at the grid's best θ.",
+        f"In the limit the summary score picks θ = {penalty(thetas[chosen])} and claims R² = "
+        f"{figure(claimed[chosen])}.",
+        f"Ridge really reaches {figure(honest[chosen])} there, and {figure(honest.max())} at the grid's "
+        "best θ.",
         "A negative R² marks a score that seems to predict backwards." if claimed.min() < 0 else None,
         finite_size(s, honest.max()) if result else None,
     )
@@ -75,14 +86,15 @@ def waterfall_card(settings: Settings, run: Runner) -> Card:
         (COMPENSATORY.named("− Compensation"), -removed, signal + leakage),
         (_NET.named("= Net"), net, 0),
     ]
-    labels = {"textposition": "outside", "cliponaxis": False, "meta": {"role": "theory"}}
+    labels: dict[str, Any] = {"textposition": "outside", "cliponaxis": False, "meta": {"role": "theory"}}
     traces = [
         bars([look.name], [height], look, base=[base], text=[f"{height:.3g}"], **labels)
         for look, height, base in steps
     ]
     text = (
-        f"In the limit, signal {signal:.3g} + leakage {leakage:.3g} − compensation {removed:.3g} = {net:.3g}. "
-        f"The dependence-induced term is the first two: {percent(leakage / (signal + leakage))} of it is leakage."
+        f"In the limit, signal {signal:.3g} + leakage {leakage:.3g} − compensation {removed:.3g} = "
+        f"{net:.3g}. The dependence-induced term is the first two: {percent(leakage / (signal + leakage))} "
+        "of it is leakage."
     )
     layout = {"showlegend": False, "barmode": "overlay", "margin": {"l": 55, "r": 15, "t": 25, "b": 45}}
     return Card(

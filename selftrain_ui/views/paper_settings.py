@@ -64,6 +64,9 @@ def _card(name: str, title: str, results: dict[Scenario, Simulation | None]) -> 
     text = "The paper's settings: four h², p = 5,000 and 10,000, κ = 0.05, 0.5 and 0.9, and n = 5,000."
     if traces:
         traces.insert(0, diagonal([trace[key] for trace in traces for key in "xy"]))
-        text += f" Over {counted(len(gaps), 'setting')}, the two true R² differ by at most {figure(np.abs(gaps).max())}."
+        text += (
+            f" Over {counted(len(gaps), 'setting')}, the two true R² differ by at most "
+            f"{figure(np.abs(gaps).max())}."
+        )
     x_axis, y_axis = axis("True R², tuned on individual data"), axis("True R², tuned on summary data")
     return Card(name, Chart(title, x_axis, y_axis, traces), text)

@@ -55,13 +55,14 @@ def _curve_card(mix: _Mix) -> Card:
     )
     alone = limit.member_r2[0]
     text = sentences(
-        f"The best weight is ω₁ = {limit.weights[0]:.2f}, with R² = {figure(limit.r2)} against {figure(alone)} "
-        "for the target alone:",
+        f"The best weight is ω₁ = {limit.weights[0]:.2f}, with R² = {figure(limit.r2)} against "
+        f"{figure(alone)} for the target alone:",
         f"a gain of {percent(limit.r2 / alone - 1)}." if limit.weights[0] < 1 else "no gain.",
         "With r_g = 0 another population carries no information, and Corollary 3 gives it no weight."
         if not any(mix.populations.r_g[0][1:])
         else None,
-        "With r_g < 0 the other score predicts backwards. Its R² is still positive, but weights may not be negative."
+        "With r_g < 0 the other score predicts backwards. Its R² is still positive, but weights may not "
+        "be negative."
         if min(mix.populations.r_g[0]) < 0
         else None,
         None if two else "The rest of the weight is shared as in the best sum.",
@@ -70,7 +71,7 @@ def _curve_card(mix: _Mix) -> Card:
     return Card("weight", chart, text)
 
 
-def _weights_card(mix: _Mix, *, joint: bool) -> Card:
+def _weights_cards(mix: _Mix, *, joint: bool) -> list[Card]:
     names = ["1 (target)", *(str(j + 1) for j in range(1, len(mix.limit.weights)))]
     described = [f"{name}, θ = {penalty(theta)}" for name, theta in zip(names, mix.limit.thetas, strict=True)]
     text = sentences(
@@ -80,7 +81,7 @@ def _weights_card(mix: _Mix, *, joint: bool) -> Card:
         "A weight depends on its score's scale, and so on θ. The share of variance does not.",
     )
     chart = weight_bars(names, mix.limit, mix.result, "Population")
-    return Card("weights", chart, text, score_table(described, mix.limit, mix.result))
+    return [Card("weights", chart), Card("scores", None, text, score_table(described, mix.limit, mix.result))]
 
 
 def _sweep(settings: list[Populations]) -> tuple[Floats, Floats]:
@@ -122,7 +123,11 @@ def _correlation_cards(mix: _Mix) -> list[Card]:
             gain_text.append(f"{look.name} weights gain {figure(gain.value)}.")
     theory_text = f"In theory the sum adds {figure(mix.limit.r2 - mix.limit.member_r2[0])} to the true R²."
     return [
-        Card("correlation", Chart("The best weight against r_g", x, _weight_axis(), weights), weight_text),
+        Card(
+            "correlation",
+            Chart("The best weight against correlation", x, _weight_axis(), weights),
+            weight_text,
+        ),
         Card(
             "gain",
             Chart("The gain over the target alone", x, axis("True R² gained", rangemode="tozero"), gains),
@@ -163,7 +168,7 @@ def build(settings: Settings, run: Runner) -> Rows:
     places = [sum(map(len, offered[:j])) + offered[j].index(theta) for j, theta in enumerate(limit.thetas)]
     mix = _Mix(replace(asked, thetas=tuple(limit.thetas.tolist())), limit, result, np.array(places))
     against_r_g, gain = _correlation_cards(mix)
-    return [[_curve_card(mix), against_r_g], [gain, _size_card(mix)], [_weights_card(mix, joint=bool(grid))]]
+    return [[_curve_card(mix), against_r_g], [gain, _size_card(mix)], _weights_cards(mix, joint=bool(grid))]
 
 
 VIEW = View("populations", "When does another population help?", build, CONTROLS)

@@ -42,9 +42,10 @@ def means_card() -> Card:
         line((50, 5000), [means["ldpred2_pseudo"]] * 2, SUMMARY.named("LDpred2-pseudo"), role="published"),
     ]
     text = (
-        "Published, not computed here: Table S.1 of Su, Huang, Jin and Zhao, “On self-training of summary data with "
-        f"genetic applications”. Over its 71 imaging traits, self-training has a mean R² of {means['ldpred2_pseudo']:.4f}, "
-        f"and tuning on 1,000 people {means['ldpred2_1000']:.4f}. The six charts below show every trait."
+        "Published, not computed here: Table S.1 of Su, Huang, Jin and Zhao, “On self-training of summary "
+        "data with genetic applications”. Over its 71 imaging traits, self-training has a mean R² of "
+        f"{means['ldpred2_pseudo']:.4f}, and tuning on 1,000 people {means['ldpred2_1000']:.4f}. The six "
+        "charts below show every trait."
     )
     x, y = (
         axis("Real validation people n<sub>v</sub>", log=True),
@@ -73,5 +74,8 @@ def _scatter(number: int, x: str, y: str) -> Card:
     chart = Chart(
         f"Figure {number}, as published", axis(_NAMES[x]), axis(_NAMES[y]), traces, {"showlegend": False}
     )
-    text = f"{_NAMES[y]} is ahead for {(table[y] > table[x]).sum()} traits and behind for {(table[y] < table[x]).sum()}."
+    text = (
+        f"{_NAMES[y]} is ahead for {(table[y] > table[x]).sum()} traits and behind for "
+        f"{(table[y] < table[x]).sum()}."
+    )
     return Card(f"{y}_against_{x}", chart, text, short=True)

@@ -33,9 +33,9 @@ def _spectrum_card(s: Scenario, result: PanelTraces | None) -> Card:
     low, high = np.interp([0.002, 0.9999], below, x)
     edges = np.geomspace(min(low, values.min()) / 1.3, max(high, values.max()) * 1.3, _BINS + 1)
     middle, rank = np.sqrt(edges[1:] * edges[:-1]), min(s.p, s.n_w)
-    steps = {"line": {"color": GREY, "width": 2, "shape": "hvh"}}
+    steps = {"color": GREY, "width": 2, "shape": "hvh"}
     traces = [
-        line(middle, np.histogram(values, edges, weights=counts)[0] / s.p, Look("Σ", GREY), **steps),
+        line(middle, np.histogram(values, edges, weights=counts)[0] / s.p, Look("Σ", GREY), line=steps),
         line(middle, np.diff(np.interp(edges, x, below)), THEORY.named("Marchenko–Pastur law")),
     ]
     if result:
@@ -46,11 +46,12 @@ def _spectrum_card(s: Scenario, result: PanelTraces | None) -> Card:
         if len(values) > 1
         else "Σ's eigenvalues are all 1.",
         f"A panel of {s.n_w:,} moves its non-zero ones to about {penalty(low)} to {penalty(high)}.",
-        f"The other {percent(1 - rank / s.p)} are exactly 0: the panel sees nothing in those directions, and only θ holds ridge back there."
+        f"The other {percent(1 - rank / s.p)} are exactly 0: the panel sees nothing in those directions, "
+        "and only θ holds ridge back there."
         if rank < s.p
         else None,
     )
-    y = axis("Share of non-zero eigenvalues in each bin", rangemode="tozero")
+    y = axis("Share of non-zero eigenvalues", rangemode="tozero")
     return Card("spectrum", Chart("The panel's spectrum", axis("Eigenvalue", log=True), y, traces), text)
 
 
@@ -65,10 +66,12 @@ def _panel_size_card(s: Scenario) -> Card:
         dots(sizes[here], thetas[here], THEORY.named("Your panel"), size=11, meta={"role": "theory"}),
     ]
     text = (
-        "Without LD the panel has nothing to teach and only adds noise, so θ* = ∞ at every size. Raise ρ to see a curve."
+        "Without LD the panel has nothing to teach and only adds noise, so θ* = ∞ at every size. Raise ρ "
+        "to see a curve."
         if s.ld.is_identity
-        else f"A small θ trusts the panel, and amplifies its errors. With {sizes[0]:,} people θ* = {penalty(thetas[0])} and "
-        f"R² = {figure(r2[0])}. With {sizes[-1]:,}, θ* = {penalty(thetas[-1])} and R² = {figure(r2[-1])}."
+        else f"A small θ trusts the panel, and amplifies its errors. With {sizes[0]:,} people θ* = "
+        f"{penalty(thetas[0])} and R² = {figure(r2[0])}. With {sizes[-1]:,}, θ* = "
+        f"{penalty(thetas[-1])} and R² = {figure(r2[-1])}."
     )
     x, y = axis("Panel size n<sub>w</sub>", log=True), axis("Best penalty θ*", log=True)
     return Card("panel_size", Chart("A small panel needs a large θ", x, y, traces), text)
@@ -83,9 +86,10 @@ def _factors_card(s: Scenario, thetas: Floats, result: PanelTraces | None) -> Ca
     if result:
         traces += points(result.thetas, mean_of(result.tau, result.panel), tau, showlegend=False)
     text = (
-        "The panel acts like Σ shrunk by τ, and inflates the score's variance by 1 + ρ_{n_w}, which has nothing to do "
-        f"with the LD ρ. At θ = {penalty(thetas[0])}, τ = {figure(limit.tau[0])} and the panel's noise costs "
-        f"{percent(1 - 1 / (1 + limit.inflation[0]))} of R². At θ = {penalty(thetas[-1])} it costs {percent(1 - 1 / (1 + limit.inflation[-1]))}."
+        "The panel acts like Σ shrunk by τ, and inflates the score's variance by 1 + ρ_{n_w}, which has "
+        f"nothing to do with the LD ρ. At θ = {penalty(thetas[0])}, τ = {figure(limit.tau[0])} and the "
+        f"panel's noise costs {percent(1 - 1 / (1 + limit.inflation[0]))} of R². At θ = "
+        f"{penalty(thetas[-1])} it costs {percent(1 - 1 / (1 + limit.inflation[-1]))}."
     )
     return Card(
         "factors",
@@ -120,7 +124,10 @@ def _sigma_card(s: Scenario) -> Card:
         axis("Variant", autorange="reversed", scaleanchor="x", showgrid=False),
     )
     trace = heatmap(variants + 1, variants + 1, sigma.round(6), "Σ", zmin=0, zmax=1)
-    text = f"Variants {start + 1:,} to {variants[-1] + 1:,}. Correlation is {s.rho:g}^distance inside a block of {max(s.ld.sizes):,}, and 0 between blocks."
+    text = (
+        f"Variants {start + 1:,} to {variants[-1] + 1:,}. Correlation is {s.rho:g}^distance inside a block "
+        f"of {max(s.ld.sizes):,}, and 0 between blocks."
+    )
     return Card("sigma", Chart("A corner of Σ", x, y, [trace]), text)
 
 
@@ -130,7 +137,10 @@ def _moment_card(s: Scenario, result: PanelTraces | None) -> Card:
     if result:
         traces += points(result.people, mean_of(result.second_moment, result.panel), series(1, "Simulated"))
     few, many = limits.second_moment(s, np.array([100, np.inf]))
-    text = f"Squaring a sample covariance Σ̂ adds a term in 1/n. With 100 people tr(ΣΣ̂²)/p is {penalty(few)}, and with Σ itself {penalty(many)}."
+    text = (
+        "Squaring a sample covariance Σ̂ adds a term in 1/n. With 100 people tr(ΣΣ̂²)/p is "
+        f"{penalty(few)}, and with Σ itself {penalty(many)}."
+    )
     return Card(
         "moment",
         Chart("Lemma 2: the second moment", axis("People n", log=True), axis("tr(ΣΣ̂²)/p", log=True), traces),

@@ -25,9 +25,13 @@ _FIXED = (*_AXES.values(), shared.P, shared.TRAIN)
 X = Choice("x", "Across", "p_over_n", _LABELS)
 Y = Choice("y", "Up", "n_w", _LABELS)
 COLOUR = Choice(
-    "colour", "Colour", "r2", {"r2": "Best R²", "theta": "Best θ", "gain": "Gain of tuning"},
-    help="The gain of tuning is the best R² less that of the untuned marginal effects, which is ridge at θ = ∞.",
-)  # fmt: skip
+    "colour",
+    "Colour",
+    "r2",
+    {"r2": "Best R²", "theta": "Best θ", "gain": "Gain of tuning"},
+    help="The gain of tuning is the best R² less that of the untuned marginal effects, which is ridge at θ "
+    "= ∞.",
+)
 
 
 def cells(control: Number, p: int) -> tuple[float, ...]:
@@ -73,10 +77,13 @@ def map_card(settings: Settings) -> Card:
         else None,
         "Cells whose n would be under 20 or over 10 million are blank." if np.isnan(found.r2).any() else None,
     )
-    axes = (axis(c.label.replace("n_w", "n<sub>w</sub>"), log=bool(c.stops), showgrid=False) for c in (x, y))
+    x_axis, y_axis = (
+        axis(c.label.replace("n_w", "n<sub>w</sub>"), log=bool(c.stops), showgrid=False) for c in (x, y)
+    )
     chart = Chart(
         f"{COLOUR.options[settings[COLOUR]]} in theory",
-        *axes,
+        x_axis,
+        y_axis,
         [_colours(across, up, found, settings[COLOUR]), here],
     )
     return Card("map", chart, text, sets=(x, y))

@@ -35,7 +35,7 @@ def _design(settings: Settings, replicates: int) -> Design:
 
 
 def _mean_card(settings: Settings, run: Runner, s: Scenario) -> Card:
-    """All the replicates that the buttons can reach are simulated at once, and shown as they are asked for."""
+    """The replicates that the buttons can reach are simulated ahead, and shown as they are asked for."""
     runs, theory = settings[RUNS], float(ridge_theory(s, settings[THETA])[0])
     result = run(
         ridge.ridge_stream, s, (settings[THETA],), _design(settings, 100 if runs <= 100 else int(RUNS.high))
@@ -54,10 +54,13 @@ def _mean_card(settings: Settings, run: Runner, s: Scenario) -> Card:
             line(count, scores.cumsum() / count, SUMMARY.named("Running mean"), role="simulation", **style),
         ]
         text = sentences(
-            f"After {counted(len(scores), 'replicate')} the mean is {figure(scores.mean())}, and theory gives {figure(theory)}.",
-            "At this size a small gap remains however many you run." if runs >= 100 else None,
+            f"After {counted(len(scores), 'replicate')} the mean is {figure(scores.mean())}, and theory "
+            f"gives {figure(theory)}.",
+            "The theory is a limit, so at this size a small gap can remain." if runs >= 100 else None,
         )
-    return Card("mean", Chart("The running mean", axis("Replicate"), r2_axis(*traces), traces), text)
+    return Card(
+        "mean", Chart("The running mean", axis("Replicate"), r2_axis(*traces), traces), text, short=True
+    )
 
 
 def step_cards(s: Scenario, one: Walkthrough) -> list[Card]:
@@ -108,20 +111,21 @@ def step_cards(s: Scenario, one: Walkthrough) -> list[Card]:
         ),
         Card(
             "weights",
-            Chart("5. Fit on s_tr", axis("Variant"), axis("Weight"), weights, layout),
+            Chart("5. Fit the score", axis("Variant"), axis("Weight"), weights, layout),
             "Ridge turns s_tr into weights β̂.",
             short=True,
         ),
         Card(
             "score",
             Chart(
-                "6. Score on s_v",
+                "6. Validate it",
                 axis("β̂"),
                 axis("s<sub>v</sub>"),
                 [dots(one.beta_hat, one.s_v, SUMMARY.named("Variants"), size=5)],
                 {"showlegend": False},
             ),
-            f"Their agreement gives R² = {figure(one.summary_r2)}. The true R² of β̂ is {figure(one.true_r2)}.",
+            f"Their agreement gives R² = {figure(one.summary_r2)}. The true R² of β̂ is "
+            f"{figure(one.true_r2)}.",
             short=True,
         ),
     ]
@@ -141,4 +145,11 @@ def build(settings: Settings, run: Runner) -> Rows:
     return [[_mean_card(settings, run, s)], [Card("size", text=size)], steps[:3], steps[3:]]
 
 
-VIEW = View("replicate", "What happens in one replicate?", build, (THETA, RUNS), main_rows=4)
+VIEW = View(
+    "replicate",
+    "What happens in one replicate?",
+    build,
+    (THETA, RUNS),
+    main_rows=4,
+    done="Simulated with seed {seed}.",
+)

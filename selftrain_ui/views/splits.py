@@ -1,6 +1,7 @@
 """What averaging several pseudo-splits buys, beside the real hold-out."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -43,9 +44,12 @@ def _traces(result: SplitComparison, measure: Callable[[Simulation], Mean], real
 def split_cards(settings: Settings, run: Runner) -> list[Card]:
     s = settings.scenario
     at = ridge_theory(s, settings.thetas).argmax()
-    result = run(stream_splits, s, settings.thetas, settings.design())
+    design = (
+        settings.design()
+    )  # a standard deviation takes more replicates than a mean, so this runs twice as many
+    result = run(stream_splits, s, settings.thetas, replace(design, replicates=2 * design.replicates))
     errors, regrets = [], []
-    error_text = regret_text = "This needs at least 3 replicates." if settings.design().replicates < 3 else ""
+    error_text = regret_text = "This needs more than one replicate." if design.replicates == 1 else ""
     if result and len((single := result.runs[False, 1]).panel) > 2:
 
         def error(one: Simulation) -> Mean:
@@ -62,13 +66,15 @@ def split_cards(settings: Settings, run: Runner) -> list[Card]:
         )
         errors, regrets = _traces(result, error, real_error), _traces(result, regret, real_regret)
         error_text = (
-            f"At θ = {penalty(settings.thetas[at])} the real hold-out misses the true R² by {figure(real_error.value)}, one "
-            f"pseudo-split by {figure(error(single).value)}, and one pair by {figure(error(pair).value)}: "
-            f"{error(pair).value / real_error.value:.2f} times the hold-out. Adding z and −z cancels the cross term exactly."
+            f"Over {len(single.panel):,} replicates at θ = {penalty(settings.thetas[at])}, the real "
+            f"hold-out misses the true R² by {figure(real_error.value)}, one pseudo-split by "
+            f"{figure(error(single).value)}, and one pair by {figure(error(pair).value)}: "
+            f"{error(pair).value / real_error.value:.2f} times the hold-out. Adding z and −z cancels the "
+            "cross term exactly."
         )
         regret_text = (
-            f"The real hold-out's θ loses {figure(real_regret.value)} in true R², one split's {figure(regret(single).value)}, "
-            f"and one pair's {figure(regret(pair).value)}."
+            f"The real hold-out's θ loses {figure(real_regret.value)} in true R², one split's "
+            f"{figure(regret(single).value)}, and one pair's {figure(regret(pair).value)}."
         )
     x = axis("Pseudo-splits averaged", log=True, tickvals=COUNTS)
     error_axis, regret_axis = (

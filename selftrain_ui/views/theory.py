@@ -59,7 +59,10 @@ def _words(settings: Settings, s: Scenario, result: Simulation | None) -> str:
         "the two simulations": np.abs(summary - individual),
     }
     pair, gap = max(gaps.items(), key=lambda item: item[1].max())
-    largest = f"The largest gap is {figure(gap.max())}, between {pair} at θ = {penalty(settings.thetas[gap.argmax()])}."
+    largest = (
+        f"The largest gap is {figure(gap.max())}, between {pair} at θ = "
+        f"{penalty(settings.thetas[gap.argmax()])}."
+    )
     return sentences(largest, ridge.peak_words(s), finite_size(s, theory.max()), band_cover(result.panel))
 
 

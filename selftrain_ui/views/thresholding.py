@@ -25,9 +25,14 @@ CLUMP = Flag(
     "clump", "Clump", False, help="Drop a variant when a stronger one is correlated with it in the panel."
 )
 CLUMP_R2 = Number(
-    "clump_r2", "r² · clumping cut-off", 0.2, 0.05, 0.95, step=0.05,
+    "clump_r2",
+    "r² · clumping cut-off",
+    0.2,
+    0.05,
+    0.95,
+    step=0.05,
     help="With clumping on, variants above this squared correlation with a stronger one are dropped.",
-)  # fmt: skip
+)
 
 P_VALUES = np.geomspace(1e-12, 1, 25)
 SPACINGS = (1, 2, 3, 5, 10, 20)
@@ -81,7 +86,8 @@ def _threshold_card(name: str, title: str, s: Scenario, result: Simulation | Non
             traces.append(mark(P_VALUES[at], look.dashed(dash), showlegend=False))
             edge = ", the grid's edge," if at == 0 else ""
             parts.append(
-                f"{look.name} peaks at P ≤ {P_VALUES[at]:.2g}{edge} and its tuned score has true R² = {figure(true.mean())}."
+                f"{look.name} peaks at P ≤ {P_VALUES[at]:.2g}{edge} and its tuned score has true R² = "
+                f"{figure(true.mean())}."
             )
         parts.append(finite_size(s, result.true.mean(axis=0).max()) if theory else "")
     return Card(name, Chart(title, _p_axis(), r2_axis(*traces), traces), sentences(*parts))
@@ -94,9 +100,10 @@ def _kappa_card(s: Scenario) -> Card:
         line(_FINE, curve, series(i, f"κ = {kappa:.3g}")) for i, (kappa, curve) in enumerate(curves.items())
     ]
     text = (
-        f"Without LD, the best threshold reaches R² = {figure(curves[kappas[0]].max())} at κ = {kappas[0]:.3g} and "
-        f"{figure(curves[1.0].max())} at κ = 1. The fewer the causal variants, the larger each effect, and the better "
-        f"a threshold finds them. Ridge gets {figure(ridge.optimum(s)[1])} at every κ."
+        f"Without LD, the best threshold reaches R² = {figure(curves[kappas[0]].max())} at κ = "
+        f"{kappas[0]:.3g} and {figure(curves[1.0].max())} at κ = 1. The fewer the causal variants, the "
+        "larger each effect, and the better a threshold finds them. Ridge gets "
+        f"{figure(ridge.optimum(s)[1])} at every κ."
     )
     return Card("kappa", Chart("Here κ matters", _p_axis(), r2_axis(*traces), traces), text)
 
@@ -105,8 +112,8 @@ def _subset_card(s: Scenario, result: Simulation | None) -> Card:
     limits = subset_limits(s)
     traces = [line(SPACINGS, limits, THEORY.named("Theorem 2")), *both_algorithms(SPACINGS, result)]
     text = sentences(
-        f"Theorem 2 covers subsets that are fixed in advance. All variants give R² = {figure(limits[0])}, and every "
-        f"fifth gives {figure(limits[SPACINGS.index(5)])}.",
+        f"Theorem 2 covers subsets that are fixed in advance. All variants give R² = {figure(limits[0])}, "
+        f"and every fifth gives {figure(limits[SPACINGS.index(5)])}.",
         None if s.ld.is_identity else "LD lets a variant speak for its neighbours.",
         finite_size(s, limits[0]) if result else None,
     )

@@ -42,7 +42,7 @@ def _worth_card(settings: Settings, run: Runner) -> Card:
     design = settings.design(most=_MOST_SLOW_REPLICATES if method in _SLOW else None, splits=settings[SPLITS])
     traces, text = [], ""
     if result := run(_stream, s, method, design):
-        # Replicates differ far more than tunings do. Taking each one's own best away leaves the tunings' error.
+        # Replicates differ far more than tunings do. Less its own best, each leaves the tunings' error.
         def level(values: np.ndarray) -> Mean:
             return mean_of(values - result.best[:, None] + result.best.mean(), result.panel)
 
@@ -67,6 +67,7 @@ def _worth_card(settings: Settings, run: Runner) -> Card:
 def _words(result: ValidationWorth) -> str:
     size, lead = result.break_even, mean_of(result.real - result.self_trained[:, None], result.panel)
     unclear = SIZES[np.abs(lead.value) <= BAND * lead.error]
+    between = " to ".join(dict.fromkeys(f"{n:,}" for n in (*unclear[:1], *unclear[-1:])))
     if size == 0:
         verdict = f"Even {SIZES[0]} real people tune as well as self-training here."
     elif np.isinf(size):
@@ -75,10 +76,13 @@ def _words(result: ValidationWorth) -> str:
         verdict = f"Self-training is worth about {float(f'{size:.2g}'):,.0f} real people here."
     return sentences(
         verdict,
-        f"At {' and '.join(f'{n:,}' for n in unclear) if len(unclear) < 3 else f'{unclear[0]:,} to {unclear[-1]:,}'} the difference is within its error."
+        "At "
+        f"{' and '.join(f'{n:,}' for n in unclear) if len(unclear) < 3 else f'{unclear[0]:,} to {unclear[-1]:,}'} "
+        "the difference is within its error."
         if len(unclear)
         else None,
-        f"It reaches a true R² of {figure(result.self_trained.mean())}, and {SIZES[0]} people reach {figure(result.real[:, 0].mean())}.",
+        f"It reaches a true R² of {figure(result.self_trained.mean())}, and {SIZES[0]} people reach "
+        f"{figure(result.real[:, 0].mean())}.",
         f"Bands are for the loss against hindsight, over {counted(len(result.panel), 'replicate')}.",
     )
 

@@ -27,7 +27,8 @@ def penalty(theta: float | Floats) -> str:
     return "∞" if np.isinf(theta) else f"{float(f'{theta:.3g}'):,.12g}"
 
 
-def percent(share: float | Floats) -> str:
+def percent(value: float | Floats) -> str:
+    share = float(value)
     return f"{share:.0%}" if abs(share) >= 0.1 else f"{share:.1%}" if abs(share) >= 0.001 else "under 0.1%"
 
 
@@ -38,8 +39,8 @@ def counted(count: int, noun: str) -> str:
 def finite_size(s: Scenario, height: float) -> str:
     """Why points may miss a limit of this height, where the sizes make that visible."""
     return sentences(
-        f"A squared score from n_v = {s.n_v:,} people is biased upwards by about 1/n_v = {figure(1 / s.n_v)}, "
-        "so points sit above the line."
+        f"A squared score from n_v = {s.n_v:,} people is biased upwards by about 1/n_v = "
+        f"{figure(1 / s.n_v)}, so points sit above the line."
         if 1 / s.n_v > 0.02 * height
         else None,
         f"The line is a limit for many variants, and p = {s.p:,} is few." if s.p < _FEW_VARIANTS else None,
@@ -55,4 +56,7 @@ def band_cover(panel: Ints) -> str:
     if len(panel) == 1:
         return "One replicate has no error band."
     cover = "include" if panels >= MIN_PANELS else "leave out"
-    return f"Bands are from {len(panel):,} replicates on {counted(panels, 'panel')}, and {cover} panel-to-panel variation."
+    return (
+        f"Bands are from {len(panel):,} replicates on {counted(panels, 'panel')}, and {cover} "
+        "panel-to-panel variation."
+    )

@@ -39,7 +39,8 @@ def _rows(settings: Settings, stage: Stage[Analysis] | None) -> Rows:
     tuned, theory = found.tuned, found.spectrum.theory(h2=s.h2, n=s.n, n_w=s.n_w)
     truth = (
         found.truth
-        and f"This trait is generated with h² = {found.truth[1]:g}, so the true R² is known: {figure(found.truth[0])}."
+        and f"This trait is generated with h² = {found.truth[1]:g}, so the true R² is known: "
+        f"{figure(found.truth[0])}."
     )
     files = {
         name: partial(write, tuned)
@@ -80,7 +81,10 @@ def build(settings: Settings, run: Runner) -> Rows:
         return _rows(settings, run(generated_stream, seed))
     if source := real_example():
         return _rows(settings, run(installed_stream, str(source.sumstats), str(source.panel), seed))
-    missing = "The UK Biobank height statistics and the 1000 Genomes panel are not installed. To get them, run this and reload: "
+    missing = (
+        "The UK Biobank height statistics and the 1000 Genomes panel are not installed. To get them, run "
+        "this and reload: "
+    )
     return [[Card("problem", problem=missing + INSTALL_COMMAND)]]
 
 
@@ -90,7 +94,7 @@ VIEW = View(
     build,
     (DATA,),
     main_rows=2,
-    busy="Tuning",
+    busy="Working",
     done="Tuned with seed {seed}.",
 )
 
@@ -102,4 +106,5 @@ def with_upload(upload: Upload) -> View:
         build=lambda settings, run: _rows(settings, run(upload_stream, upload)),
         done=f"Tuned with seed {upload.seed}. Your files have been deleted from the server.",
         python=_PYTHON.format(seed=upload.seed),
+        verbatim=True,
     )

@@ -1,0 +1,27 @@
+"""Ticks for log axes. Plotly's own crowd into each other over one to five decades."""
+
+from typing import Any
+
+import numpy as np
+
+_MOST = 7
+
+
+def log_ticks(values: list[Any]) -> dict[str, Any]:
+    """Axis properties that label at most about seven round values across those given."""
+    logs = np.log10([value for value in values if value is not None and value > 0] or [1])
+    low, high = logs.min() - 0.01, logs.max() + 0.01
+    if high - low < 0.7:
+        return {"nticks": 4, "tickformat": ",.3~g"}
+    steps = [1, 2, 5] if high - low < 2.2 else [1]
+    every = int(np.ceil((high - low) / _MOST))
+    powers = [power for power in range(int(np.floor(low)) - 1, int(high) + 2) if power % every == 0]
+    plain = low > -3.5 and high < 4.5
+    ticks = {float(f"{step}e{power}"): _label(step, power, plain) for power in powers for step in steps}
+    return {"tickvals": list(ticks), "ticktext": list(ticks.values())}
+
+
+def _label(step: int, power: int, plain: bool) -> str:
+    if plain or power == 0:
+        return f"{float(f'{step}e{power}'):,.8g}"
+    return f"{'' if step == 1 else f'{step}×'}10<sup>{power}</sup>".replace("-", "−")

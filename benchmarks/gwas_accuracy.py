@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from threadpoolctl import threadpool_limits
 
 from selftrain_core.gwas.grid import METHODS, Grid, families
 from selftrain_core.gwas.passes import refit
@@ -67,10 +68,10 @@ def trial(folder: Path, trait: tuple[float, float, int], seed: int) -> tuple[flo
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--trials", type=int, default=3)
+    parser.add_argument("--trials", type=int, default=5)
     trials, lowest = parser.parse_args().trials, np.inf
     print(f"{'trait':14}{'seed':>5}{'written':>9}{'hindsight':>11}{'ratio':>8}{'pseudo/true':>13}")
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, threadpool_limits(1):
         for k, (name, trait) in enumerate(TRAITS.items()):
             for seed in range(100 * k, 100 * k + trials):
                 reached, best, pseudo = trial(Path(folder), trait, seed)

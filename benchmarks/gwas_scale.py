@@ -1,8 +1,7 @@
 """Memory and time of `selftrain tune` with its default grid, up to a million variants and a panel of 500.
 
 The genome is the example's chromosome 22 many times over, each copy with its own mosaic people and effects.
-The statistics come from their large-sample law. Each variant explains as much at every size, so the work
-for a variant stays the same.
+Each variant explains as much at every size, so the work for a variant stays the same.
 """
 
 import argparse
@@ -21,10 +20,9 @@ from .gwas_process import measure_tune, verdicts
 
 TARGET_GIGABYTES = 4
 LINEAR = 1.15  # the most that the time for each variant may grow from the smallest size to the largest
-PANEL, N, CAUSAL = 500, 300_000, 0.01
+PANEL, N, CAUSAL = 500, 100_000, 0.01
 H2_PER_VARIANT = 0.4 / 1_000_000
 
-_STAND_INS = 5000  # the people whose LD is the study's
 _SPAN = 52_000_000  # base pairs for each copy
 
 
@@ -33,17 +31,15 @@ def write_genome(source: Source, copies: int) -> None:
     p, sd = len(variants), np.maximum(pool.std(axis=0), 0.1)
     tables, panels = [], []
     for copy in range(copies):
-        study = Mosaics.draw(pool, _STAND_INS, rng)
+        study = Mosaics.draw(pool, N, rng)
         effect = rng.standard_normal(p) * (rng.random(p) < CAUSAL) * np.sqrt(H2_PER_VARIANT / CAUSAL) / sd
-        # Less noise in fewer people gives the effect estimates of N people, with var(y) = 1.
-        y = study.times(effect) + np.sqrt(_STAND_INS / N) * rng.standard_normal(_STAND_INS)
+        y = study.times(effect) + rng.standard_normal(N)  # the other copies are part of the noise
         own = variants.assign(
             chromosome=str(1 + copy % 22),
             sid=variants["sid"] + f"_{copy}",
             bp_position=variants["bp_position"] + copy // 22 * _SPAN,
         )
-        table = study.gwas(y, own)
-        tables.append(table.assign(N=N, SE=1 / (sd * np.sqrt(N))))
+        tables.append(study.gwas(y, own))
         panels.append((Mosaics.draw(pool, PANEL, rng).genotypes(), own))
     pd.concat(tables).to_csv(source.sumstats, sep="\t", index=False, float_format="%.6g")
     genotypes, names = zip(*panels, strict=True)

@@ -38,7 +38,7 @@ def summary(result: Tuned) -> str:
     """The outcome in two sentences."""
     return (
         f"Chosen: {result.model}, with weights for {len(result.weights):,} variants and a pseudo-R² of "
-        f"{result.pseudo_r2:.3g}. That is an estimate for tuning, and tends to run above the true R²."
+        f"{result.pseudo_r2:.3g}. That is an estimate for tuning, and the true R² may be lower."
     )
 
 

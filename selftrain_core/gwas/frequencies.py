@@ -25,15 +25,15 @@ def check_frequencies(rows: pd.DataFrame, layout: Preview, people: int, ledger: 
     mirrored = ((theirs - (1 - ours)).abs() < 0.1)[telling]
     if mirrored.mean() > 0.1:
         raise ledger.error(
-            f"column {column} gives the frequency of the other allele in {mirrored.mean():.0%} of the rows that can "
-            f"tell, so the alleles may be swapped. If the effects belong to the other allele, "
+            f"column {column} gives the frequency of the other allele in {mirrored.mean():.0%} of the rows "
+            "that can tell, so the alleles may be swapped. If the effects belong to the other allele, "
             f"{set_column('effect_allele')}. If {column} is the minor or the other allele's frequency, "
             f"{unset_column('frequency')}."
         )
     if mirrored.any():
         ledger.warn(
-            f"{mirrored.sum():,} rows have the other allele's frequency and were dropped. Their alleles may be "
-            "swapped, and a swap cannot be seen where the frequency is near ½: check the file's source."
+            f"{mirrored.sum():,} rows have the other allele's frequency and were dropped. Their alleles may "
+            "be swapped, and a swap cannot be seen where the frequency is near ½: check the file's source."
         )
     # Hudson's estimator. A median keeps a few wrong rows out of it: that of χ²₁ is 0.455.
     either = theirs * (1 - ours) + ours * (1 - theirs)

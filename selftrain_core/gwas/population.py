@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from ..arrays import Ints
 from ..heritability import MIN_H2, ldsc_h2
-from . import alleles, effects, formats, frequencies, limits, signs
+from . import alleles, effects, formats, frequencies, limits, signs, values
 from .errors import quoted, set_column
 from .layout import Preview, preview
 from .ledger import NOT_ADDITIVE, NOT_FOUND, Ledger
@@ -131,17 +132,25 @@ def _check_overlap(rows: pd.DataFrame, located: int, sites: Sites, ledger: Ledge
     by_chance = mismatched > 0.4 * located and rows["by_id"].mean() < 0.5
     if found < limits.MIN_VARIANTS or found < 0.05 * expected or by_chance:
         raise ledger.error(sites.no_match(len(rows), ledger))
-    ours = sites.variants["chromosome"].to_numpy()
-    if absent := sorted(set(np.unique(ours[ours > 0])) - set(np.unique(ours[rows["variant"]]))):
+    if short := _cut_short(sites.variants, rows["variant"].to_numpy()):
         ledger.warn(
-            f"nothing matches the panel's chromosome {', '.join(map(str, absent))}. If the study covered "
-            "more, the file is truncated: copy it again."
+            "it has nothing for the end, or for all, of the panel's chromosome "
+            f"{', '.join(map(str, short))}. If the study covered more, the file is truncated: copy it again."
         )
     elif found < 0.5 * len(sites):
         ledger.warn(
             f"it covers only {found:,} of the panel's {len(sites):,} sites. If the study covered more, the "
             "file is truncated or names its variants in another way: check it."
         )
+
+
+def _cut_short(variants: pd.DataFrame, matched: Ints) -> list[int]:
+    """The chromosomes where over a tenth of the panel's variants lie beyond the last one matched."""
+    chromosome, position = variants["chromosome"].to_numpy(), variants["position"].to_numpy()
+    last = np.zeros(values.AUTOSOMES + 1, int)
+    np.maximum.at(last, chromosome[matched], position[matched])
+    beyond = pd.Series(position > last[chromosome]).groupby(chromosome).mean()
+    return [int(number) for number in beyond.index[beyond > 0.1] if number != values.SEX_OR_OTHER]
 
 
 def _check_losses(used: int, located: int, ledger: Ledger) -> None:

@@ -68,7 +68,7 @@ def _identified(cells: pd.DataFrame) -> pd.DataFrame:
         parts = cells["variant"].str.extract(_VARIANT).fillna("").assign(id=cells["variant"])
         return cells.assign(**{str(role): parts[role] for role in parts if role not in cells})
     if "id" not in cells:
-        return cells.assign(id=cells["chromosome"] + ":" + cells["position"])
+        return cells.assign(id=values.joined(cells["chromosome"], cells["position"]))
     if not {"chromosome", "position"} <= set(cells) and cells["id"].str.match(r"(?i)[c\d]").any():
         parts = cells["id"].str.extract(_LOCUS).fillna("")
         return cells.assign(chromosome=parts["chromosome"], position=parts["position"])

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from ..arrays import Floats, Ints
 from .errors import InputError, quoted
@@ -87,6 +88,12 @@ def positions(text: pd.Series) -> Ints:
     return np.where((values > 0) & (values < 2**31) & (values == np.floor(values)), values, 0).astype(
         np.int64
     )
+
+
+def joined(left: pd.Series, right: pd.Series) -> pd.Series:
+    """left:right, which pandas 2.2 cannot do with `+` on these columns."""
+    both = pc.binary_join_element_wise(pa.array(left), pa.array(right), pa.scalar(":", pa.large_string()))
+    return pd.Series(both, index=left.index, dtype=left.dtype)
 
 
 def chromosomes(text: pd.Series) -> Ints:

@@ -271,7 +271,8 @@ def test_a_file_truncated_between_cells_or_lines_is_warned_of(study):
     with pytest.raises(InputError, match="truncated"):
         study.tune(content[:-3])
     assert warned(study.tune(content[:-2]), "truncated")
-    assert warned(study.tune(study.table[:200]), "chromosome 2", "truncated")
+    for rows in (200, 350):
+        assert warned(study.tune(study.table[:rows]), "chromosome 2.", "truncated")
 
 
 @pytest.mark.parametrize("end", [".bed", ".bim", ".fam"])

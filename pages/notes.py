@@ -15,7 +15,7 @@ FORMULAS = r"""
 | Theorem 2 | $E = A$ | $E = A\Sigma A$ |
 | Theorem 4 | $C = D_i\Sigma D_j$ | $C/[1-\tau_i\tau_j\operatorname{tr}(\Sigma C)/n_w]$ |
 | Corollary 2 | $\min\{1,\tilde\omega\}$ | the best of $0$, $1$ and $\tilde\omega$ in $[0,1]$ |
-| $\operatorname{Cov}(X^\top y)$ | $ee^\top$, $e = X^\top y - n\Sigma\beta$ | $n\operatorname{var}(y)\,\Sigma$ |
+| $\operatorname{Cov}(X^\top y)$ | $ee^\top$, $e = X^\top y - n\Sigma\beta$ | $n\,\text{var}(y)\Sigma$ |
 | $R^2$'s denominator | $n_v$ | $n_v^2$ |
 
 Here $K = (1+\rho_{n_w})(p/h^2+n_{tr})$, and $\tilde\omega$ is the stationary point of $R^2(\omega_1)$.

@@ -43,9 +43,9 @@ def correlation_matrix(r_g: object, count: int) -> Floats:
     lowest = np.linalg.eigvalsh(matrix)[0]
     if lowest < -1e-9:
         raise ValueError(
-            f"r_g is not positive semi-definite (its smallest eigenvalue is {lowest:.3g}), so no populations "
-            "can have these genetic correlations. Two that both resemble a third must resemble each other. "
-            f"Move the correlations towards 0: multiplying them all by {np.floor(100 / (1 - lowest)) / 100:g} "
-            "is enough."
+            f"r_g is not positive semi-definite (its smallest eigenvalue is {lowest:.3g}), so no "
+            "populations can have these genetic correlations. Two that both resemble a third must "
+            "resemble each other. Move the correlations towards 0: multiplying them all by "
+            f"{np.floor(100 / (1 - lowest)) / 100:g} is enough."
         )
     return matrix

@@ -87,7 +87,7 @@ def _tails(a: Chain, b: Chain, weight: Floats) -> tuple[Floats, Floats]:
 
 
 def windows(lds: Sequence[BlockAR1], period: int | None = 1) -> Iterator[Window]:
-    """Windows whose traces sum to the genome's. `period` is that of the diagonal weights, if they have one."""
+    """Windows whose traces sum to the genome's. `period` is that of the diagonal weights, if any."""
     p, reach = lds[0].p, max(ld.reach for ld in lds)
     variants, counts = (np.arange(p), np.ones(p)) if period is None else _representatives(lds, period, reach)
     for start in range(0, len(variants), _WINDOW):

@@ -7,9 +7,9 @@ import os
 import pickle
 import sys
 import threading
-import time
 from collections.abc import Generator, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
+from time import monotonic
 from typing import Any
 
 from cachetools import LRUCache
@@ -133,8 +133,8 @@ def _close(job: Job) -> None:
 
 def _advance(job: Job) -> None:
     """Take steps until the turn is over, the job ends, or nobody wants it."""
-    deadline = time.monotonic() + TURN_SECONDS
-    while job.stream is not None and job.owners and not job.discarded and time.monotonic() < deadline:
+    deadline = monotonic() + TURN_SECONDS
+    while job.stream is not None and job.owners and not job.discarded and monotonic() < deadline:
         try:
             job.progress = next(job.stream)
         except StopIteration:

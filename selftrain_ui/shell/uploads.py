@@ -87,6 +87,7 @@ def _columns(file: UploadedFile) -> tuple[float | None, dict[str, str | None]] |
     names = ["", *dict.fromkeys(name for name in detected.header if name)]
     chosen: dict[str, str] = {}
     roles = list(dict.fromkeys([*_COMMON_ROLES, *ROLES]))
+    problems = st.container()
     with st.expander("Correct the columns", expanded=bool(detected.problems)):
         for start in range(0, len(roles), 4):
             for column, role in zip(
@@ -108,8 +109,9 @@ def _columns(file: UploadedFile) -> tuple[float | None, dict[str, str | None]] |
         width=300,
         help="For cases and controls, give 4/(1/cases + 1/controls).",
     )
-    for problem in layout.problems:
-        text.notice(problem)
+    with problems:
+        for problem in layout.problems:
+            text.notice(problem)
     return None if layout.problems or not (n or layout.has_n) else (n, changes)
 
 

@@ -20,7 +20,7 @@ TERMS = {
     ),
     "Individual-level data": "The rows of X and y. They identify people, so they are private.",
     "lassosum2": "The elastic net, fitted from summary statistics and a panel.",
-    "LD, Σ, ρ": "Linkage disequilibrium: correlation between nearby variants. Σ is its matrix, and ρ its value "
+    "LD, Σ, ρ": "Linkage disequilibrium: correlation of nearby variants. Σ is its matrix, and ρ its value "
     "for neighbours.",
     "LD block": "A run of correlated variants that is uncorrelated with the rest. It makes Σ block diagonal.",
     "LDpred2": "Bayesian regression with a spike-and-slab prior, fitted from summary statistics and a panel.",

@@ -48,32 +48,33 @@ NOISES = {
 _LIMITS = {"diagonal": (1, True), "none": (0, False)}
 
 
-def _verdict(settings: Settings, result: Simulation) -> str:
-    """A gap counts when it is beyond three standard errors and beyond 3% of the real curve's peak."""
+def _verdict(settings: Settings, result: Simulation, fair: Simulation) -> str:
+    """A gap counts beyond three standard errors, and beyond both 3% of R² and the bias of a small n_v.
+
+    Scatter is held against `fair`, the run with the population's LD.
+    """
     real = signed(result.individual_correlation)
     gap = mean_of(signed(result.summary_correlation) - real, result.panel)
     at, size = np.abs(gap.value).argmax(), np.abs(gap.value)
-    cost = f"Its choice loses {figure(_regret(result, result.summary_choice).mean())} in true R²."
-    if len(result.panel) < 10:
-        return f"Off by up to {figure(size[at])}, on too few replicates to judge. {cost}"
-    if not ((size > 3 * gap.error) & (size > 0.03 * real.mean(axis=0).max())).any():
-        scatter = result.summary.std(axis=0).mean() / result.individual.std(axis=0).mean()
-        return (
-            f"Misleads: {scatter:.0f} times the scatter. {cost}"
-            if scatter > 2.5
-            else f"Matches within error. {cost}"
-        )
-    return (
-        f"Misleads: {figure(size[at])} too {'high' if gap.value[at] > 0 else 'low'} at θ = "
-        f"{penalty(settings.thetas[at])}. {cost}"
-    )
+    negligible = max(0.03 * real.mean(axis=0).max(), 2 / settings.scenario.n_v)
+    if min(len(result.panel), len(fair.panel)) < 10:
+        verdict = f"Off by up to {figure(size[at])}, on too few replicates to judge."
+    elif (size > np.maximum(3 * gap.error, negligible)).any():
+        side = "high" if gap.value[at] > 0 else "low"
+        verdict = f"Misleads: {figure(size[at])} too {side} at θ = {penalty(settings.thetas[at])}."
+    elif (scatter := result.summary.std(axis=0).mean() / fair.summary.std(axis=0).mean()) > 1.6:
+        verdict = f"Misleads: {scatter:.1f} times the scatter."
+    else:
+        verdict = "Matches within error."
+    return f"{verdict} Its choice loses {figure(_regret(result, result.summary_choice).mean())} in true R²."
 
 
 def _regret(result: Simulation, choice: np.ndarray) -> np.ndarray:
     return result.true.max(axis=1) - picked(result.true, choice)
 
 
-def _noise_card(settings: Settings, noise: str, result: Simulation | None) -> Card:
+def _noise_card(settings: Settings, noise: str, results: dict[str, Simulation | None]) -> Card:
+    result, fair = results[noise], results["population"]
     s, thetas = settings.scenario, ridge.smooth(settings)
     traces = [
         line(thetas, ridge_theory(s, thetas), THEORY, showlegend=result is None),
@@ -84,7 +85,7 @@ def _noise_card(settings: Settings, noise: str, result: Simulation | None) -> Ca
         limit = signed(noisy_limit(s, thetas, c, diagonal=diagonal).summary_correlation)
         traces.insert(1, line(thetas, limit, SUMMARY.dashed(), showlegend=False))
     chart = Chart(NOISES[noise], theta_axis(), r2_axis(*traces), traces)
-    return Card(noise, chart, _verdict(settings, result) if result else "", short=True)
+    return Card(noise, chart, _verdict(settings, result, fair) if result and fair else "", short=True)
 
 
 def _cost_card(results: dict[str, Simulation]) -> Card:
@@ -137,7 +138,7 @@ def build(settings: Settings, run: Runner) -> Rows:
     results = {
         noise: ridge.simulated(settings, run, settings.scenario, noise=noise, **options) for noise in NOISES
     }
-    cards = [_noise_card(settings, noise, result) for noise, result in results.items()]
+    cards = [_noise_card(settings, noise, results) for noise in NOISES]
     cost = _cost_card({noise: result for noise, result in results.items() if result})
     return [cards[:3], cards[3:], [cost, _entries_card(settings, run)], split_cards(settings, run)]
 

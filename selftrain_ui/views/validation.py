@@ -76,11 +76,7 @@ def _words(result: ValidationWorth) -> str:
         verdict = f"Self-training is worth about {float(f'{size:.2g}'):,.0f} real people here."
     return sentences(
         verdict,
-        "At "
-        f"{' and '.join(f'{n:,}' for n in unclear) if len(unclear) < 3 else f'{unclear[0]:,} to {unclear[-1]:,}'} "
-        "the difference is within its error."
-        if len(unclear)
-        else None,
+        f"At {between} the difference is within its error." if between else None,
         f"It reaches a true R² of {figure(result.self_trained.mean())}, and {SIZES[0]} people reach "
         f"{figure(result.real[:, 0].mean())}.",
         f"Bands are for the loss against hindsight, over {counted(len(result.panel), 'replicate')}.",

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from importlib.util import find_spec
 
 from selftrain_core.gwas.outputs import tuning_csv, weights_tsv
 from selftrain_core.gwas.real_example import INSTALL_COMMAND, real_example
@@ -57,11 +58,13 @@ def _rows(settings: Settings, stage: Stage[Analysis] | None) -> Rows:
     ]
     return [
         [Card("result", text=sentences(summary(tuned), truth), files=files)],
-        [
-            Card("methods", gwas.best_by_method(tuned), table=members_table(tuned)),
-            Card("panel_theory", gwas.panel_theory_chart(theory), sentences(peak, *theory.limits)),
-        ],
         *([Card("warning", problem=warning)] for warning in tuned.warnings),
+        [
+            Card("methods", gwas.best_by_method(tuned)),
+            Card("panel_theory", gwas.panel_theory_chart(theory), peak),
+        ],
+        [Card("limits", text=sentences("The limits of the theory curve:", *theory.limits))],
+        [Card("members", text="What the chosen model is made of.", table=members_table(tuned))],
         *(
             [
                 Card("read", text=f"What was read from {one.sumstats}.", table=reading_table(one)),
@@ -85,7 +88,7 @@ def build(settings: Settings, run: Runner) -> Rows:
         "The UK Biobank height statistics and the 1000 Genomes panel are not installed. To get them, run "
         "this and reload: "
     )
-    return [[Card("problem", problem=missing + INSTALL_COMMAND)]]
+    return [[Card("problem", problem=missing + ("" if find_spec("pip") else "uv ") + INSTALL_COMMAND)]]
 
 
 VIEW = View(
@@ -93,7 +96,7 @@ VIEW = View(
     "Does it work on your trait?",
     build,
     (DATA,),
-    main_rows=2,
+    main_rows=4,
     busy="Working",
     done="Tuned with seed {seed}.",
 )

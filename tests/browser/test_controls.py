@@ -1,0 +1,127 @@
+import numpy as np
+from playwright.sync_api import expect
+
+from selftrain_core import Scenario, ridge_theory
+from tests.browser.visit import SMALL
+
+STUDY = {"p": 200, "n": 200, "n_w": 50, "n_blocks": 5}
+
+
+def test_settings_travel_between_pages_and_back(visit):
+    tab = visit(f"?{SMALL}&h2=0.5")
+    tab.acting(tab.page.get_by_role("link", name="Theory and simulation").last.click)
+    expect(tab.chart("ld")).to_be_visible()
+    line = tab.settle().traces("ld")[0]
+    assert np.allclose(line["y"], ridge_theory(Scenario(h2=0.5, **STUDY), line["x"]))
+    assert tab.nudge("rho").query["h2"] == "0.5"
+    with tab.page.expect_event("load"):
+        tab.page.go_back()
+    expect(tab.settle().control("rho")).to_contain_text("0.9")
+    assert "rho" not in tab.query
+
+
+def test_theory_follows_a_slider_that_is_still_held(visit):
+    tab = visit(f"?{SMALL}")
+    box = tab.control("h2").get_by_test_id("stSliderThumbValue").bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] + 7
+    tab.page.mouse.move(x, y)
+    tab.page.mouse.down()
+    tab.page.mouse.move(x - 90, y, steps=6)
+    held = float(tab.control("h2").get_by_test_id("stSliderThumbValue").inner_text())
+    assert held < 0.6
+    expect(tab.page.locator(f'.st-chart[data-revision^="{held} "]')).to_be_visible()
+    line = tab.traces("accuracy")[0]
+    assert np.allclose(line["y"], ridge_theory(Scenario(h2=held, **STUDY), line["x"]))
+    assert "h2" not in tab.query
+    assert float(tab.acting(tab.page.mouse.up).query["h2"]) == held
+    assert "Summary-only" in [trace["name"] for trace in tab.traces("accuracy")]
+
+
+def test_an_unusable_value_is_named_as_text(visit):
+    tab = visit(f"theory?{SMALL}&rho=<b>**x**</b>")
+    expect(tab.page.locator(".st-notice")).to_contain_text(
+        "rho=<b>**x**</b>, but rho must be a number from 0 to 0.99"
+    )
+    assert tab.traces("ld")
+
+
+def test_presets_pin_seed_and_reset(visit):
+    tab = visit(f"?{SMALL}")
+    first = tab.traces("accuracy")
+    pinned = [t for t in tab.press("Pin").nudge("h2").traces("accuracy") if t["name"] == "Pinned: Theory"]
+    assert pinned[0]["y"] == first[0]["y"]
+    assert visit(tab.page.url).numbers == tab.numbers
+
+    before = tab.press("Unpin").traces("accuracy")
+    after = tab.press("New seed").traces("accuracy")
+    assert after[0]["y"] == before[0]["y"] and after[-1]["y"] != before[-1]["y"]
+
+    tab.page.get_by_role("combobox", name="Preset").click()
+    tab.acting(tab.page.get_by_role("option", name="Biobank scale").click)
+    expect(tab.page.locator(".st-notice")).to_contain_text("Not simulated. Simulation takes p up to 100,000")
+    expect(tab.control("n_w")).to_contain_text("20,000")
+    assert [trace["name"] for trace in tab.traces("accuracy")] == ["Theory"]
+
+    assert tab.press("Reset").query == {}
+    expect(tab.control("n_w")).to_contain_text("1,000")
+
+
+def test_presentation_mode_keeps_the_main_chart_and_controls(visit):
+    tab = visit(f"overfit?{SMALL}")
+    assert tab.acting(tab.page.get_by_text("Presentation mode").click).query["present"] == "1"
+    expect(tab.page.locator(".st-chart")).to_have_count(2)
+    expect(tab.page.get_by_text("Try this")).to_have_count(0)
+    expect(tab.control("c")).to_be_visible()
+
+
+def test_a_click_on_the_map_loads_that_cell(visit):
+    tab = visit("regimes?x=h2&y=rho")
+    box = tab.chart("map").locator(".nsewdrag").bounding_box()
+    x, y = box["x"] + box["width"] / 4, box["y"] + box["height"] / 2
+    tab.page.mouse.move(x, y)
+    expect(tab.page.locator(".hovertext")).to_be_visible()
+    query = tab.acting(lambda: tab.page.mouse.click(x, y)).query
+    assert 0.15 < float(query["h2"]) < 0.35 and 0.4 < float(query["rho"]) < 0.6
+    expect(tab.control("h2")).to_contain_text(query["h2"])
+
+
+def test_a_lesson_hides_its_chart_until_the_reveal_and_each_step_sets_the_controls(visit):
+    tab = visit("lessons?lesson=cancel")
+    assert tab.numbers == {}
+    tab.acting(tab.page.get_by_text("A tenth to a half").click).press("Reveal")
+    expect(tab.page.get_by_text("As you predicted.")).to_be_visible()
+    assert tab.traces("waterfall")[2]["y"] == [0]
+    assert tab.press("Next").press("Next").query == {"lesson": "cancel", "step": "3"}
+    expect(tab.press("Reveal").control("c")).to_contain_text("0.5")
+    assert tab.press("Back").query["step"] == "2"
+    tab.acting(tab.page.get_by_text("3. When another population helps").click)
+    assert tab.query == {"lesson": "borrow"}
+    expect(tab.control("p_over_n")).to_contain_text("10")
+
+
+def test_once_and_100_times_extend_the_running_mean(visit):
+    tab = visit("replicate")
+    two = tab.press("Once").traces("mean")[-1]["y"]
+    many = tab.press("100 times").traces("mean")[-1]["y"]
+    assert len(two) == 2 and len(many) == 102
+    assert np.allclose(many[:2], two)
+
+
+def test_exports_and_the_offline_report(visit, tmp_path):
+    tab = visit(f"theory?{SMALL}&h2=0.5")
+
+    def exported(name):
+        return tab.download(tab.chart("ld").get_by_role("button", name=name))
+
+    assert exported("PNG").startswith(b"\x89PNG")
+    assert b"Theorem 1" in exported("SVG")
+    assert "# h2=0.5\n" in exported("CSV").decode("utf-8-sig")
+    tab.chart("ld").get_by_role("button", name="Python").press("Enter")
+    expect(tab.chart("ld").locator("pre")).to_contain_text('charts("theory", h2=0.5')
+
+    drawn, report = tab.traces("ld"), tmp_path / "report.html"
+    report.write_bytes(tab.download(tab.page.get_by_role("button", name="Download this page as a report")))
+    tab.page.context.set_offline(True)
+    tab.page.goto(report.as_uri())
+    expect(tab.page.locator(".js-plotly-plot")).to_have_count(2)
+    assert tab.page.locator(".js-plotly-plot").last.evaluate("plot => plot.data.at(-1).y") == drawn[-1]["y"]

@@ -1,0 +1,64 @@
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from selftrain_ui.views.catalogue import VIEWS
+from tests.browser.visit import SMALL
+
+LINKS = {path: f"{path}?{SMALL}" for path in VIEWS if path != "glossary"} | {
+    "start": f"?{SMALL}",
+    "lessons": f"lessons?{SMALL}&reveal=1",
+    "your-data": f"your-data?{SMALL}&data=generated",
+}
+OURS = ".st-chart, .st-sentence, .st-notice, .st-table, .st-splits, .st-covered"
+
+
+def serious_violations(page):
+    found = Axe().run(page, context=OURS).response["violations"]
+    return [(v["id"], v["nodes"][0]["html"]) for v in found if v["impact"] in ("serious", "critical")]
+
+
+@pytest.mark.parametrize("path", LINKS)
+def test_a_cold_link_opens_and_a_control_changes_the_chart(visit, path):
+    tab = visit(LINKS[path])
+    expect(tab.page.locator("h1")).to_have_text(VIEWS[path].question)
+    before = tab.numbers
+    assert before and all(before.values())
+    assert tab.page.locator(".st-chart-plot").first.bounding_box()["y"] < 480, (
+        "the main chart is on the first screen"
+    )
+    assert serious_violations(tab.page) == []
+
+    key, value = ("n_w", "30") if path == "random-matrices" else ("h2", "0.79")
+    assert tab.nudge(key).query[key] == value
+    assert tab.numbers != before
+    assert visit(tab.page.url).numbers == tab.numbers, "a copied link gives the same numbers"
+
+    if (formulas := tab.page.get_by_text("The formulas")).count():
+        formulas.click()
+        expect(tab.page.locator(".katex").first).to_be_visible()
+        assert tab.page.locator(".katex-error").count() == 0
+
+    tab.page.set_viewport_size({"width": 390, "height": 844})
+    tab.page.wait_for_function(
+        """() => [...document.querySelectorAll('.st-chart .main-svg, .st-sentence, .st-table')].every(
+             (part) => part.getBoundingClientRect().right <= innerWidth)"""
+    )
+
+
+def test_the_glossary_opens(visit):
+    tab = visit("glossary")
+    expect(tab.page.get_by_role("cell", name="Heritability, h²")).to_be_visible()
+    assert serious_violations(tab.page) == []
+
+
+def test_the_dark_theme_has_light_lines_and_enough_contrast(visit):
+    tab = visit(f"?{SMALL}&h2=7", color_scheme="dark")
+    assert tab.traces("accuracy")[0]["line"]["color"] == "#f2f4f6"
+    assert serious_violations(tab.page) == []
+
+
+def test_the_ensemble_picker_shows_the_members_of_the_link(visit):
+    tab = visit(f"ensembles?{SMALL}&members=all,ridge_10")
+    expect(tab.control("members")).to_contain_text("All variants")
+    assert tab.traces("weights")[0]["x"] == ["All variants", "Ridge θ = 10"]

@@ -1,0 +1,63 @@
+import gzip
+
+import pytest
+from playwright.sync_api import expect
+
+from selftrain_core import tune
+from selftrain_core.gwas.example import write_example
+from selftrain_core.gwas.outputs import weights_tsv
+
+NAME = "<i>**my trait**_n_w.txt.gz"
+
+
+@pytest.fixture(scope="module")
+def source(tmp_path_factory):
+    return write_example(tmp_path_factory.mktemp("example"), blocks=6, people=330).sources[0]
+
+
+def upload(tab, sumstats, panel_files):
+    inputs = tab.page.locator('input[type="file"]')
+    inputs.nth(0).set_input_files(
+        {"name": NAME, "mimeType": "application/gzip", "buffer": gzip.compress(sumstats)}
+    )
+    inputs.nth(1).set_input_files(panel_files)
+
+
+def test_uploads_with_a_corrected_column_give_the_library_s_weights_and_are_deleted(
+    visit, source, server_temp
+):
+    tab = visit("your-data")
+    renamed = source.sumstats.read_bytes().replace(b"\tBETA\t", b"\tslope\t", 1)
+    upload(tab, renamed, [source.panel.with_suffix(ending) for ending in (".bed", ".bim", ".fam")])
+    expect(tab.page.locator(".st-notice")).to_contain_text("A z statistic is needed")
+    button = tab.page.get_by_role("button", name="Tune", exact=True)
+    expect(button).to_be_disabled()
+
+    tab.settle().page.get_by_role("combobox", name="Effect (β or log odds ratio)").press_sequentially("slope")
+    tab.page.get_by_role("option", name="slope").click()
+    button.click()
+    written = tab.download(tab.page.get_by_role("button", name="Download weights.tsv"))
+
+    def rows(content):
+        return [line for line in content.splitlines() if not line.startswith(b"#")]
+
+    assert rows(written) == rows(weights_tsv(tune(source.sumstats, source.panel)))
+    expect(tab.page.get_by_text(f"What was read from {NAME}.")).to_be_visible()
+    expect(tab.page.locator('input[type="file"]')).to_have_count(0)
+    assert not list(server_temp.glob("selftrain-upload-*"))
+    assert visit(tab.page.url).numbers == {}, "another visitor sees nothing of it"
+
+    before = tab.settle().traces("panel_theory")
+    assert tab.nudge("h2").traces("panel_theory") != before
+
+
+def test_a_bad_panel_gets_a_message_and_the_files_stay(visit, source, tmp_path, server_temp):
+    for ending in (".bed", ".bim", ".fam"):
+        content = source.panel.with_suffix(ending).read_bytes()
+        (tmp_path / f"cut{ending}").write_bytes(content[:1000] if ending == ".bed" else content)
+    tab = visit("your-data")
+    upload(tab, source.sumstats.read_bytes(), sorted(tmp_path.iterdir()))
+    tab.page.get_by_role("button", name="Tune", exact=True).click()
+    expect(tab.page.locator(".st-notice")).to_contain_text("cut.bed")
+    expect(tab.page.get_by_role("button", name="Tune", exact=True)).to_be_enabled()
+    assert not list(server_temp.glob("selftrain-upload-*"))

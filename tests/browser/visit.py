@@ -1,0 +1,76 @@
+"""One visitor's tab."""
+
+from urllib.parse import parse_qsl, urlsplit
+
+PATIENCE_MS = 60_000
+SMALL = "p=200&n_w=50&n_blocks=5&replicates=6"
+
+_SETTLED = """() => document.querySelector('h1')
+  && document.querySelector('.stApp').dataset.testScriptState === 'notRunning'
+  && !document.querySelector('[data-testid=stSkeleton]')
+  && !/…/.test(document.querySelector('.st-key-status')?.innerText ?? '')
+  && [...document.querySelectorAll('[class*="st-key-chart_"]')].every(
+       (box) => box.querySelector('.st-chart')?.dataset.pending === 'false')"""
+_NUMBERS = """() => Object.fromEntries([...document.querySelectorAll('.st-chart')].map((chart) => [
+  chart.querySelector('h2').textContent + chart.state.file,
+  (chart.querySelector('.st-chart-plot').data ?? []).map(({name, x, y, z}) => ({name, x, y, z}))]))"""
+
+
+class Visit:
+    def __init__(self, browser, url, link, **context):
+        self.page = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | context).new_page()
+        self.page.set_default_timeout(PATIENCE_MS)
+        self.faults = []
+        origin = "/".join(url.split("/")[:3])
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on(
+            "request",
+            lambda r: r.url.startswith((origin, "data:", "blob:", "file:")) or self.faults.append(r.url),
+        )
+        self.page.goto(link if link.startswith("http") else f"{url}/{link}")
+        self.settle()
+
+    def settle(self):
+        """Wait until the page has been finished for two looks in a row."""
+        while True:
+            self.page.wait_for_function(_SETTLED)
+            self.page.wait_for_timeout(250)
+            if self.page.evaluate(_SETTLED):
+                return self
+
+    @property
+    def numbers(self):
+        """What Plotly has drawn, chart by chart."""
+        return self.page.evaluate(_NUMBERS)
+
+    @property
+    def query(self):
+        return dict(parse_qsl(urlsplit(self.page.url).query, keep_blank_values=True))
+
+    def control(self, key):
+        return self.page.locator(f'[class*="st-key-control_{key}--"]')
+
+    def chart(self, name):
+        return self.page.locator(f".st-key-chart_{name}")
+
+    def traces(self, name):
+        return self.chart(name).locator(".st-chart-plot").evaluate("plot => plot.data")
+
+    def nudge(self, key, arrow="ArrowLeft"):
+        """Move a slider one step by keyboard."""
+        return self.acting(lambda: self.control(key).get_by_role("slider").press(arrow))
+
+    def press(self, name):
+        return self.acting(self.page.get_by_role("button", name=name, exact=True).click)
+
+    def acting(self, action):
+        """Do something that changes the link, and wait for the page to follow."""
+        before = self.page.url
+        action()
+        self.page.wait_for_function("before => location.href !== before", arg=before)
+        return self.settle()
+
+    def download(self, button):
+        with self.page.expect_download() as started:
+            button.click()
+        return started.value.path().read_bytes()

@@ -56,7 +56,9 @@ def replicate(
     separate = [design.noise, design.norm].count("separate_panel")
     check_panels(list(scenarios) * (1 + separate))
     vectors = max(vectors, scenarios[0].n // 4) if explicit else vectors
-    size = int(np.clip(_BATCH_ENTRIES // (vectors * scenarios[0].p), 1, _BATCH_ROWS))
+    # Each batch reads the whole panel several times, so a large panel gets large batches.
+    entries = max(_BATCH_ENTRIES, scenarios[0].p * scenarios[0].n_w // 4)
+    size = int(np.clip(entries // (vectors * scenarios[0].p), 1, _BATCH_ROWS))
 
     def run() -> Iterator[Progress[T]]:
         so_far: dict[str, np.ndarray] = {}
@@ -69,17 +71,6 @@ def replicate(
             start = stop
 
     return run()
-
-
-def chain(streams: Sequence[Iterator[Progress[T]]], each: int) -> Iterator[Progress[tuple[T, ...]]]:
-    """Several streams of `each` steps, one after the other. The result holds those that have started."""
-    finished: tuple[T, ...] = ()
-    for stream in streams:
-        for progress in stream:
-            yield Progress(
-                (*finished, progress.result), len(finished) * each + progress.done, len(streams) * each
-            )
-        finished += (progress.result,)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,183 @@
+"""A class on loopback: each visitor holds a real websocket session and moves a main control every 5 s.
+
+Visitors are spread over the first five pages, at the default size, and answer the page's requests for
+ticks as a browser does. A redraw lasts from sending the move until every chart has the new value.
+"""
+
+import argparse
+import asyncio
+import json
+import random
+import tempfile
+import time
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+import psutil
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.Element_pb2 import Element
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from streamlit.proto.WidgetStates_pb2 import WidgetState
+from websockets.asyncio.client import ClientConnection, connect
+from websockets.typing import Subprotocol
+
+from selftrain_ui.settings import shared
+from selftrain_ui.settings.kinds import Number
+
+from .driving import Server, serving
+
+PAUSE = 5.0
+CHARTS = {"": 1, "theory": 2, "overfit": 4, "choice": 3, "populations": 5}
+
+
+@dataclass
+class Visitor:
+    """What a browser tab holds, and the times of its redraws."""
+
+    page: str
+    rng: random.Random
+    ids: dict[str, str] = field(default_factory=dict)
+    widgets: dict[str, WidgetState] = field(default_factory=dict)
+    values: dict[str, float] = field(default_factory=lambda: {c.key: c.default for c in shared.MAIN})
+    ticks: dict[str, asyncio.Task[None]] = field(default_factory=dict)
+    drawn: set[str] = field(default_factory=set)
+    redrawn: asyncio.Event = field(default_factory=asyncio.Event)
+    script: str = ""
+    query: str = ""
+    simulated: bool = False
+    times: list[float] = field(default_factory=list)
+    finished: list[bool] = field(default_factory=list)
+    errors: list[str] = field(default_factory=list)
+
+    async def attend(self, server: Server, seconds: float) -> None:
+        await asyncio.sleep(self.rng.uniform(0, PAUSE))
+        address = f"{server.url.replace('http', 'ws')}/_stcore/stream"
+        async with connect(
+            address,
+            subprotocols=[Subprotocol("streamlit")],
+            max_size=None,
+            proxy=None,
+            open_timeout=120,
+            ping_interval=None,
+        ) as socket:
+            listener, start = asyncio.create_task(self.listen(socket)), time.monotonic()
+            await self.redraw(socket)
+            for move in range(1, int(seconds / PAUSE) + 1):
+                await asyncio.sleep(start + move * PAUSE - time.monotonic())
+                self.finished.append(self.simulated)
+                self.move(self.rng.choice(shared.MAIN))
+                self.times.append(await self.redraw(socket))
+            for task in (listener, *self.ticks.values()):
+                task.cancel()
+
+    def move(self, control: Number) -> None:
+        """To a random place within reach of the default: up to 4 stops, or 0.4."""
+        if control.stops:
+            at = control.stops.index(control.default)
+            places = list(control.stops[max(at - 4, 0) : at + 5])
+        else:
+            places = [
+                v for v in (round(control.default + i / 100, 2) for i in range(-40, 41)) if v <= control.high
+            ]
+        value = self.values[control.key] = self.rng.choice(
+            [v for v in places if v != self.values[control.key]]
+        )
+        state = self.widgets[control.key] = WidgetState(id=self.ids[control.key])
+        if control.stops:
+            state.string_array_value.data.append(control.shown(value))
+        else:
+            state.double_array_value.data.append(value)
+
+    async def redraw(self, socket: ClientConnection) -> float:
+        self.drawn.clear()
+        self.redrawn.clear()
+        self.simulated, start = False, time.monotonic()
+        await self.rerun(socket)
+        await asyncio.wait_for(self.redrawn.wait(), 120)
+        return time.monotonic() - start
+
+    async def rerun(self, socket: ClientConnection, fragment: str = "") -> None:
+        message = BackMsg()
+        state = message.rerun_script
+        state.page_name, state.page_script_hash, state.query_string = self.page, self.script, self.query
+        state.fragment_id, state.is_auto_rerun = fragment, bool(fragment)
+        state.widget_states.widgets.extend(self.widgets.values())
+        await socket.send(message.SerializeToString())
+
+    async def tick(self, socket: ClientConnection, fragment: str, interval: float) -> None:
+        while True:
+            await asyncio.sleep(interval)
+            await self.rerun(socket, fragment)
+
+    async def listen(self, socket: ClientConnection) -> None:
+        while True:
+            message = ForwardMsg.FromString(await socket.recv(decode=False))
+            kind = message.WhichOneof("type")
+            if kind == "navigation":  # a full run, which ends the earlier run's ticks
+                self.script = message.navigation.page_script_hash
+                while self.ticks:
+                    self.ticks.popitem()[1].cancel()
+            elif kind == "auto_rerun" and (fragment := message.auto_rerun.fragment_id) not in self.ticks:
+                self.ticks[fragment] = asyncio.create_task(
+                    self.tick(socket, fragment, message.auto_rerun.interval)
+                )
+            elif kind == "page_info_changed":
+                self.query = message.page_info_changed.query_string
+            elif kind == "delta":
+                self.see(message.delta.new_element)
+
+    def see(self, element: Element) -> None:
+        kind = element.WhichOneof("type")
+        if kind == "slider":
+            self.ids[element.slider.id.partition("control_")[2].partition("--")[0]] = element.slider.id
+        elif kind in ("exception", "alert") or (kind == "html" and "Stopped." in element.html.body):
+            self.errors.append(str(element))
+        elif kind == "bidi_component" and element.bidi_component.component_name.endswith("chart"):
+            chart = json.loads(json.loads(element.bidi_component.json)["json"])
+            if chart["revision"].split()[:6] == [c.text(self.values[c.key]) for c in shared.MAIN]:
+                self.drawn.add(chart["file"])
+                self.simulated = not chart["pending"]
+                if len(self.drawn) == CHARTS[self.page]:
+                    self.redrawn.set()
+
+
+async def lesson(server: Server, count: int, seconds: float) -> None:
+    await Visitor("", random.Random(-1)).attend(server, 0)  # the teacher has opened it
+    visitors = [Visitor(list(CHARTS)[i % len(CHARTS)], random.Random(i)) for i in range(count)]
+    everyone = asyncio.gather(
+        *(visitor.attend(server, seconds) for visitor in visitors), return_exceptions=True
+    )
+    process, peak = psutil.Process(server.pid), 0
+    while not everyone.done():
+        peak = max(peak, process.memory_info().rss)
+        await asyncio.sleep(0.1)
+    errors = [repr(end) for end in everyone.result() if end] + [
+        e for visitor in visitors for e in visitor.errors
+    ]
+    errors += ["a traceback in the log"] * server.log.read_text().count("Traceback")
+    times = [value for visitor in visitors for value in visitor.times]
+    median, slow = np.percentile(times, [50, 95])
+    print(f"{count} visitors, {len(times)} moves: median {median:.2f} s, 95th percentile {slow:.2f} s")
+    print(f"  peak memory {peak / 1e9:.2f} GB, {len(errors)} errors", *errors[:3])
+    print(
+        f"  {np.mean([f for v in visitors for f in v.finished]):.0%} of simulations finished before the "
+        "next move"
+    )
+    await asyncio.sleep(8)
+    print(f"  8 s after everyone has left, the server uses {process.cpu_percent(2):.0f}% of a core")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--visitors", type=int, nargs="+", default=[30, 100])
+    parser.add_argument("--seconds", type=float, default=120)
+    options = parser.parse_args()
+    for count in options.visitors:
+        with tempfile.TemporaryDirectory() as folder, serving(Path(folder, "log")) as server:
+            asyncio.run(lesson(server, count, options.seconds))
+    print("target for 30 visitors: 1 s at the 95th percentile, no error, under 2 GB")
+
+
+if __name__ == "__main__":
+    main()

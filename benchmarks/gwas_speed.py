@@ -2,7 +2,8 @@
 
 Both compute LD in the same blocks, split the statistics, fit 20 models, refit the best and write it. They
 run in turn as fresh processes on all cores, after a round that fills the caches. VIPRS is timed with one
-thread too, and its faster setting counts. It needs an environment of its own:
+thread too. Each side's fastest run counts, since other load slows VIPRS most. VIPRS needs an environment of
+its own:
 
     python -m venv ../viprs-env && ../viprs-env/bin/pip install viprs
 """
@@ -13,7 +14,6 @@ import shutil
 import sys
 import tempfile
 from pathlib import Path
-from statistics import median
 
 import numpy as np
 
@@ -46,12 +46,13 @@ def write_blocks(source: Source, path: Path) -> None:
 def viprs_seconds(python: Path, source: Source, folder: Path, threads: int) -> float:
     work = folder / "viprs"
     shutil.rmtree(work, ignore_errors=True)
+    launch = ("env", f"OMP_NUM_THREADS={threads}", f"OPENBLAS_NUM_THREADS={threads}", python)
     ld = measure(
-        *(python, python.with_name("mgp_compute_ld"), "--bfile", source.panel, "--estimator", "block"),
+        *(*launch, python.with_name("mgp_compute_ld"), "--bfile", source.panel, "--estimator", "block"),
         *("--ld-blocks", folder / "blocks.tsv", "--output-dir", work / "ld", "--temp-dir", work / "temp"),
     )
     fit = measure(
-        *(python, python.with_name("viprs_fit"), "-l", work / "ld" / "chr_22", "-s", source.sumstats),
+        *(*launch, python.with_name("viprs_fit"), "-l", work / "ld" / "chr_22", "-s", source.sumstats),
         *("--sumstats-format", "fastgwa", "--hyp-search", "GS", "--pi-steps", MODELS, "--seed", 1),
         *("--threads", threads, "--output-dir", work / "fit", "--temp-dir", work / "temp"),
     )
@@ -83,7 +84,7 @@ def main() -> int:
             times.append(measure_tune(source, folder).seconds)
             print(f"{number or 'warm-up':>8}" + "".join(f"{t:8.1f}" for t in times), flush=True)
             rounds.append(times)
-    one, every, ours, default = (median(column) for column in zip(*rounds[1:], strict=True))
+    one, every, ours, default = (min(column) for column in zip(*rounds[1:], strict=True))
     ratio = min(one, every) / ours
     return verdicts(
         [

@@ -1,4 +1,4 @@
-"""The dashboard and the `selftrain` command. `charts` is public, and everything else here is internal."""
+"""The dashboard and the `selftrain` command. `charts` and `tune_report.save` are public, and no more."""
 
 from typing import TYPE_CHECKING
 

@@ -1,5 +1,7 @@
 """The one error for bad input, and how messages quote what a user wrote."""
 
+import re
+
 
 class InputError(ValueError):
     """A file or a setting cannot be used. The message names the value, the rule and the remedy."""
@@ -13,6 +15,11 @@ def printable(text: str, most: int = 200) -> str:
 
 def quoted(text: str) -> str:
     return f"'{printable(text, 70)}'"
+
+
+def without_flags(message: str) -> str:
+    """A message for someone who has a form and not a command line."""
+    return re.sub(r" \(--(n N|column \w+=\w*)\)", "", message)
 
 
 def set_column(role: str) -> str:

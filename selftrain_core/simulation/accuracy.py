@@ -18,7 +18,7 @@ from .design import Design
 from .engine import Outcome, Progress, finish, replicate, train_individual, train_summary
 from .limits import MAX_CANDIDATES, TooLargeError
 from .study import draw_studies
-from .summaries import long_frame
+from .summaries import long_frame, picked
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +58,10 @@ class Simulation:
     def summary_choice(self) -> Ints:
         """The candidate that each replicate's pseudo-validation set chooses."""
         return choose(self.summary_correlation, self.summary_diverged)
+
+    def regret(self, choice: Ints) -> Floats:
+        """The true R² that each replicate's choice loses against its best candidate in hindsight."""
+        return self.true.max(axis=1) - picked(self.true, choice)
 
     def to_frame(self) -> pd.DataFrame:
         """One row for each replicate and candidate."""

@@ -6,7 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TypeVar
 
-from selftrain_core.gwas.errors import InputError, quoted
+from selftrain_core.gwas.errors import InputError, quoted, without_flags
 from selftrain_core.gwas.example import write_example
 from selftrain_core.gwas.panel_theory import PanelSpectrum, spectrum_stream
 from selftrain_core.gwas.result import Tuned
@@ -78,7 +78,10 @@ def upload_stream(upload: Upload) -> Iterator[Progress[Stage[Analysis]]]:
         with TemporaryDirectory(prefix=FOLDER_PREFIX) as folder:
             sources = [study.written(Path(folder, str(k))) for k, study in enumerate(studies)]
             studies.clear()
-            return (yield from _analyse(sources, upload.seed))
+            try:
+                return (yield from _analyse(sources, upload.seed))
+            except InputError as error:
+                raise InputError(without_flags(str(error))) from None
 
     return stream(steps())
 

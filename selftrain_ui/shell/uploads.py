@@ -4,17 +4,17 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from selftrain_core.gwas import limits
-from selftrain_core.gwas.errors import InputError
+from selftrain_core.gwas.errors import InputError, without_flags
 from selftrain_core.gwas.formats import ROLES
 from selftrain_core.gwas.layout import Preview, preview
 
 from ..live.analysis import FOLDER_PREFIX, Study, Upload, check_panel_names
 from ..settings import shared
 from . import session, text
+from .held_files import held_files
 
 MOST_STUDIES = 3
 
@@ -27,7 +27,7 @@ def form() -> Upload | None:
     upload: Upload | None = state.get("upload")
     if upload and job and job.finished and not job.error:
         if state.pop("files_held", False):
-            _delete_files()
+            held_files().delete()
         st.button("Start again with other files", on_click=_start_again)
         return upload
     count = st.number_input(
@@ -50,7 +50,7 @@ def form() -> Upload | None:
 
 
 def _study(k: int, *, several: bool) -> Study | None:
-    key, size = f"upload_{st.session_state.get('form', 0)}_{k}", limits.MAX_UPLOAD_BYTES // 2**20
+    key, size = f"{held_files().prefix}_{k}", limits.MAX_UPLOAD_BYTES // 2**20
     whose = "" if not several else ", target" if k == 0 else f", population {k + 1}"
     left, right = st.columns(2)
     sumstats = left.file_uploader(
@@ -67,7 +67,7 @@ def _study(k: int, *, several: bool) -> Study | None:
         if panel:
             check_panel_names([file.name for file in panel])
     except InputError as error:
-        text.notice(str(error))
+        text.notice(without_flags(str(error)))
         return None
     if not (sumstats and panel and settings):
         return None
@@ -111,12 +111,12 @@ def _columns(file: UploadedFile) -> tuple[float | None, dict[str, str | None]] |
     )
     with problems:
         for problem in layout.problems:
-            text.notice(problem)
+            text.notice(without_flags(problem))
     return None if layout.problems or not (n or layout.has_n) else (n, changes)
 
 
 def _preview(file: UploadedFile, changes: dict[str, str | None]) -> Preview:
-    seen = st.session_state.setdefault("previews", {})
+    seen = held_files().previews
     if (key := (file.file_id, *changes.items())) not in seen:
         with TemporaryDirectory(prefix=FOLDER_PREFIX) as folder:
             (path := Path(folder, "sumstats")).write_bytes(file.getbuffer())
@@ -124,15 +124,7 @@ def _preview(file: UploadedFile, changes: dict[str, str | None]) -> Preview:
     return seen[key]
 
 
-def _delete_files() -> None:
-    """Streamlit would keep uploads in memory until the session expires, even without their widgets."""
-    st.session_state["form"] = st.session_state.get("form", 0) + 1
-    st.session_state["previews"] = {}
-    if context := get_script_run_ctx():
-        context.uploaded_file_mgr.remove_session_files(context.session_id)
-
-
 def _start_again() -> None:
-    _delete_files()
+    held_files().delete()
     session.visitor().keep(None)
     st.session_state["upload"] = None

@@ -54,7 +54,6 @@ MENU: dict[str, dict[str, View]] = {
 }
 
 VIEWS = {view.path: view for group in MENU.values() for view in group.values()}
-TITLES = {view.path: title for group in MENU.values() for title, view in group.items()}
 ALL_CONTROLS: dict[str, Control[Any]] = {
     c.key: c for view in VIEWS.values() for c in (*view.controls, PRESENT)
 }

@@ -87,7 +87,7 @@ def _regret_cards(settings: Settings, result: Simulation | None) -> list[Card]:
     hindsight, traces, rows, lost = result.true.max(axis=1), [], [], {}
     for look, choice in choices.items():
         true = picked(result.true, choice)
-        regret = mean_of(hindsight - true, result.panel)
+        regret = mean_of(result.regret(choice), result.panel)
         traces.append(bars([look.name], [regret.value], look, errors=[regret.error]))
         lost[look] = regret.value / hindsight.mean()
         cost = f"{figure(regret.value)} ± {figure(BAND * regret.error)}"

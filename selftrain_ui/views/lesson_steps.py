@@ -1,26 +1,17 @@
-"""The three lessons. Every answer is computed from the settings in force, which a student may change."""
+"""The three lessons, step by step."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
-from selftrain_core import cancellation_theory, ridge_theory
-from selftrain_core.theory.ridge import marginal_r2
-
-from ..figures.accuracy import signed
-from ..settings import shared
 from ..settings.kinds import Control
-from ..settings.populations import R_G, SOURCES, Populations
+from ..settings.populations import R_G, SOURCES
 from ..settings.values import Settings
-from . import choice, overfit, populations, replicate, ridge, start
+from . import choice, overfit, populations, replicate, start
+from . import lesson_answers as answers
 from .base import Card, Runner
 from .overfit import NOISE
 from .ridge import THETA
-from .words import figure, penalty, percent
-
-Answer = tuple[int, str]  # the right option, and why
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +21,7 @@ class Step:
     story: str
     question: str
     options: tuple[str, str, str]
-    answer: Callable[[Settings], Answer]
+    answer: Callable[[Settings], answers.Answer]
     cards: Callable[[Settings, Runner], list[Card]]
     values: Mapping[str, Any] = field(default_factory=dict)
     controls: tuple[Control[Any], ...] = ()
@@ -44,119 +35,6 @@ def _population_card(name: str) -> Callable[[Settings, Runner], list[Card]]:
     return lambda settings, run: [
         c for row in populations.build(settings, run) for c in row if c.name in (name, "problem")
     ]
-
-
-def _band(value: float, low: float, high: float) -> int:
-    """0 below `low`, 2 above `high`, and 1 between."""
-    return int(value >= low) + int(value > high)
-
-
-def _where_best(settings: Settings) -> Answer:
-    theta, r2 = ridge.optimum(settings.scenario)
-    worst = ridge_theory(settings.scenario, settings.thetas[0])[0]
-    why = (
-        f"θ* = {penalty(theta)} gives R² = {figure(r2)}, and θ = {penalty(settings.thetas[0])} gives "
-        f"{figure(worst)}."
-    )
-    return _band(
-        theta, settings.thetas[0], settings.thetas[-1]
-    ), f"{why} It depends on h², which is unknown, so data must choose."
-
-
-def _honesty(settings: Settings) -> Answer:
-    s, thetas, c = settings.scenario, ridge.smooth(settings), settings[NOISE]
-    claimed = signed(cancellation_theory(s, thetas, noise_scale=c).summary_correlation)
-    ratio = claimed.max() / ridge_theory(s, thetas)[claimed.argmax()]
-    cause = (
-        "With too little noise, the score is validated on errors that it was fitted to.",
-        "The noise takes out exactly what the two parts share.",
-        "With too much noise, the two parts err in opposite directions.",
-    )[_band(c, 1, 1)]
-    return _band(ratio, 1 - 1e-9, 1 + 1e-9), f"At c = {c:g} it reports {ratio:.2f} times the truth. {cause}"
-
-
-def _noise_size(settings: Settings) -> Answer:
-    one = replicate.latest(settings)
-    ratio = float(np.linalg.norm(one.noise) / np.linalg.norm(one.s))
-    why = (
-        f"In this replicate z is {percent(ratio)} as long as s. It is the chance variation of picking the "
-        "training people."
-    )
-    return _band(ratio, 0.02, 1), why
-
-
-def _flatness(settings: Settings) -> Answer:
-    theta, r2 = ridge.optimum(settings.scenario)
-    wide = (
-        marginal_r2(settings.scenario) if 3 * theta > 1e8 else ridge_theory(settings.scenario, 3 * theta)[0]
-    )
-    why = (
-        f"R² goes from {figure(r2)} to {figure(wide)}, a loss of {percent(1 - wide / r2)}. Judge a tuning "
-        "method by the R² it loses, and not by whether it hits θ*."
-    )
-    return _band(1 - wide / r2, 0.03, 0.2), why
-
-
-def _leak_share(settings: Settings) -> Answer:
-    limit = cancellation_theory(settings.scenario, settings[THETA])
-    share = float((limit.leakage / limit.dependence)[0])
-    why = (
-        f"At θ = {penalty(settings[THETA])}, {percent(share)} of it is leakage: the study's own sampling "
-        "error, meeting itself."
-    )
-    return _band(share, 0.1, 0.5), why
-
-
-def _leak_place(settings: Settings) -> Answer:
-    limit = cancellation_theory(settings.scenario, [settings.thetas[0], settings.thetas[-1]])
-    small, large = limit.leakage / limit.signal
-    why = (
-        f"The leak is {penalty(small)} times the signal at θ = {penalty(settings.thetas[0])}, and "
-        f"{penalty(large)} times at θ = {penalty(settings.thetas[-1])}. Where it varies with θ, it "
-        "misleads the choice as well as the R²."
-    )
-    return _band(large / small, 0.95, 1.05), why
-
-
-def _removed(settings: Settings) -> Answer:
-    limit = cancellation_theory(settings.scenario, settings[THETA], noise_scale=settings[NOISE])
-    share = float((limit.compensatory / limit.leakage)[0])
-    why = (
-        f"c = {settings[NOISE]:g} removes {share:.0%}. The noise is added to one part and taken from the "
-        "other, so it meets itself with a minus sign, and counts as c²."
-    )
-    return _band(share, 0.4, 0.9), why
-
-
-def _weight(settings: Settings) -> Answer:
-    limit = populations.limit_of(Populations.of(settings))
-    why = (
-        f"At r_g = {settings[R_G]:g} the best weight on the target is {limit.weights[0]:.2f}, and R² goes "
-        f"from {figure(limit.member_r2[0])} to {figure(limit.r2)}."
-    )
-    return _band(limit.weights[0], 0.5, 0.995), why
-
-
-def _gain(settings: Settings) -> Answer:
-    limit = populations.limit_of(Populations.of(settings))
-    gain = limit.r2 / limit.member_r2[0] - 1
-    why = (
-        f"With {settings.scenario.n:,} people of its own, the target goes from R² = "
-        f"{figure(limit.member_r2[0])} to {figure(limit.r2)}, a gain of {percent(gain)}. Borrowing pays "
-        "most where the target's own study is weakest."
-    )
-    return _band(gain, 0.1, 0.5), why
-
-
-def _ceiling(settings: Settings) -> Answer:
-    limit = populations.limit_of(Populations.of(settings))
-    h2, alone = settings[shared.H2], limit.member_r2[1]
-    why = (
-        f"Alone it reaches R² = {figure(alone)}, which is {percent(alone / h2)} of h². No study of another "
-        f"population can pass r_g²·h² = {figure(settings[R_G] ** 2 * h2)}, so the target's own study keeps "
-        f"a weight of {limit.weights[0]:.2f}."
-    )
-    return _band(alone / h2, 0.5, 0.9), why
 
 
 _HONESTY = ("Too low", "Right", "Too high")
@@ -175,7 +53,7 @@ LESSONS: dict[str, tuple[str, tuple[Step, ...]]] = {
                 "θ ignores it.",
                 "Where is the score most accurate on new people?",
                 ("At the smallest θ", "In between", "At the largest θ"),
-                _where_best,
+                answers.where_best,
                 _alone(start.accuracy_card),
             ),
             Step(
@@ -184,7 +62,7 @@ LESSONS: dict[str, tuple[str, tuple[Step, ...]]] = {
                 "nothing added (c = 0).",
                 "How will the R² that this reports compare with the truth?",
                 _HONESTY,
-                _honesty,
+                answers.honesty,
                 _alone(overfit.accuracy_card),
                 {"c": 0.0},
                 (NOISE,),
@@ -195,7 +73,7 @@ LESSONS: dict[str, tuple[str, tuple[Step, ...]]] = {
                 "the validation part is what is left.",
                 "How large is z beside the statistics s themselves?",
                 ("Under 2% of s", "Between 2% and all of s", "Larger than s"),
-                _noise_size,
+                answers.noise_size,
                 lambda settings, _: replicate.step_cards(
                     replicate.small(settings.scenario), replicate.latest(settings)
                 )[:2],
@@ -205,7 +83,7 @@ LESSONS: dict[str, tuple[str, tuple[Step, ...]]] = {
                 "private data is used.",
                 "How will the R² that this reports compare with the truth?",
                 _HONESTY,
-                _honesty,
+                answers.honesty,
                 _alone(overfit.accuracy_card),
                 {},
                 (NOISE,),
@@ -215,7 +93,7 @@ LESSONS: dict[str, tuple[str, tuple[Step, ...]]] = {
                 "study.",
                 "How much of its R² does a score lose if θ is three times too large?",
                 ("Under 3%", "3% to 20%", "Over 20%"),
-                _flatness,
+                answers.flatness,
                 _alone(choice.curve_card),
             ),
         ),
@@ -229,7 +107,7 @@ LESSONS: dict[str, tuple[str, tuple[Step, ...]]] = {
                 "leakage, and the rest is signal.",
                 "With no noise added, how much of the product is leakage?",
                 ("Under a tenth", "A tenth to a half", "More than half"),
-                _leak_share,
+                answers.leak_share,
                 _alone(overfit.waterfall_card),
                 {"c": 0.0, "theta": 0.1},
                 (THETA,),
@@ -239,7 +117,7 @@ LESSONS: dict[str, tuple[str, tuple[Step, ...]]] = {
                 "peak by much.",
                 "Where is the leak largest, relative to the signal?",
                 ("At small θ", "The same everywhere", "At large θ"),
-                _leak_place,
+                answers.leak_place,
                 _alone(overfit.terms_card),
                 {"c": 0.0},
             ),
@@ -248,7 +126,7 @@ LESSONS: dict[str, tuple[str, tuple[Step, ...]]] = {
                 "it from the validation part.",
                 "How much of the leak does that remove?",
                 ("Under 40%", "40% to 90%", "Over 90%"),
-                _removed,
+                answers.removed,
                 _alone(overfit.waterfall_card),
                 {"c": 0.5, "theta": 0.1},
                 (NOISE, THETA),
@@ -257,7 +135,7 @@ LESSONS: dict[str, tuple[str, tuple[Step, ...]]] = {
                 "At c = 1 the noise has the covariance of the study's own sampling error, whatever θ is.",
                 "How will the reported R² compare with the truth?",
                 _HONESTY,
-                _honesty,
+                answers.honesty,
                 lambda settings, run: [
                     overfit.accuracy_card(settings, run),
                     overfit.terms_card(settings, run),
@@ -269,7 +147,7 @@ LESSONS: dict[str, tuple[str, tuple[Step, ...]]] = {
                 "A cautious analyst adds half as much again (c = 1.5), to be safe.",
                 "How will the reported R² compare with the truth?",
                 _HONESTY,
-                _honesty,
+                answers.honesty,
                 _alone(overfit.accuracy_card),
                 {"c": 1.5},
                 (NOISE,),
@@ -285,7 +163,7 @@ LESSONS: dict[str, tuple[str, tuple[Step, ...]]] = {
                 "two with weights that sum to 1.",
                 "How much of the weight should the target's own score get?",
                 _WEIGHT,
-                _weight,
+                answers.weight,
                 _population_card("weight"),
                 _SMALL_TARGET | {"r_g": 0.0},
                 _BORROWING,
@@ -295,7 +173,7 @@ LESSONS: dict[str, tuple[str, tuple[Step, ...]]] = {
                 "= 0.8.",
                 "How much of the weight should the target's own score get?",
                 _WEIGHT,
-                _weight,
+                answers.weight,
                 _population_card("weight"),
                 _SMALL_TARGET,
                 _BORROWING,
@@ -304,7 +182,7 @@ LESSONS: dict[str, tuple[str, tuple[Step, ...]]] = {
                 "Keep the small target and r_g = 0.8, and use the best weights.",
                 "How much does borrowing raise the target's R²?",
                 _GAIN,
-                _gain,
+                answers.gain,
                 _population_card("gain"),
                 _SMALL_TARGET,
                 _BORROWING,
@@ -313,7 +191,7 @@ LESSONS: dict[str, tuple[str, tuple[Step, ...]]] = {
                 "The target's own study grows to 50,000 people, as large as the other.",
                 "How much does borrowing raise the target's R² now?",
                 _GAIN,
-                _gain,
+                answers.gain,
                 _population_card("gain"),
                 {"p_over_n": 0.1, "n_2": 50_000},
                 _BORROWING,
@@ -322,7 +200,7 @@ LESSONS: dict[str, tuple[str, tuple[Step, ...]]] = {
                 "Back to the small target. The other study grows to 10 million people, with r_g = 0.6.",
                 "How much of the target's h² does the other population's score explain alone?",
                 ("Under half", "Half to 90%", "Over 90%"),
-                _ceiling,
+                answers.ceiling,
                 _population_card("size"),
                 _SMALL_TARGET | {"n_2": 10_000_000, "r_g": 0.6},
                 _BORROWING,

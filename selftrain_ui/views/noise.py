@@ -4,7 +4,7 @@ import numpy as np
 
 from selftrain_core import ridge_theory
 from selftrain_core.simulation.accuracy import Simulation
-from selftrain_core.simulation.summaries import mean_of, picked
+from selftrain_core.simulation.summaries import mean_of
 from selftrain_core.theory.cancellation import noisy_limit
 
 from ..figures.accuracy import both_algorithms, r2_axis, signed, theta_axis
@@ -66,11 +66,7 @@ def _verdict(settings: Settings, result: Simulation, fair: Simulation) -> str:
         verdict = f"Misleads: {scatter:.1f} times the scatter."
     else:
         verdict = "Matches within error."
-    return f"{verdict} Its choice loses {figure(_regret(result, result.summary_choice).mean())} in true R²."
-
-
-def _regret(result: Simulation, choice: np.ndarray) -> np.ndarray:
-    return result.true.max(axis=1) - picked(result.true, choice)
+    return f"{verdict} Its choice loses {figure(result.regret(result.summary_choice).mean())} in true R²."
 
 
 def _noise_card(settings: Settings, noise: str, results: dict[str, Simulation | None]) -> Card:
@@ -91,11 +87,9 @@ def _noise_card(settings: Settings, noise: str, results: dict[str, Simulation | 
 def _cost_card(results: dict[str, Simulation]) -> Card:
     traces, text = [], ""
     if results:
-        costs = {
-            NOISES[noise]: mean_of(_regret(r, r.summary_choice), r.panel) for noise, r in results.items()
-        }
+        costs = {NOISES[noise]: mean_of(r.regret(r.summary_choice), r.panel) for noise, r in results.items()}
         first = next(iter(results.values()))
-        real = mean_of(_regret(first, first.individual_choice), first.panel)
+        real = mean_of(first.regret(first.individual_choice), first.panel)
         traces = [
             bars(["Real hold-out"], [real.value], INDIVIDUAL, errors=[real.error]),
             bars(

@@ -9,7 +9,7 @@ from selftrain_core import ridge_theory
 from selftrain_core.arrays import Floats
 from selftrain_core.simulation.accuracy import Simulation
 from selftrain_core.simulation.splits import COUNTS, SplitComparison, stream_splits
-from selftrain_core.simulation.summaries import Mean, mean_of, picked
+from selftrain_core.simulation.summaries import Mean, mean_of
 
 from ..figures.chart import Chart, Trace, axis, line, whiskers
 from ..figures.style import INDIVIDUAL, SKY, SUMMARY, Look
@@ -56,8 +56,7 @@ def split_cards(settings: Settings, run: Runner) -> list[Card]:
             return spread((one.summary - one.summary_true)[:, at], one)
 
         def regret(one: Simulation, choice: np.ndarray | None = None) -> Mean:
-            chosen = picked(one.true, one.summary_choice if choice is None else choice)
-            return mean_of(one.true.max(axis=1) - chosen, one.panel)
+            return mean_of(one.regret(one.summary_choice if choice is None else choice), one.panel)
 
         pair = result.runs[True, 2]
         real_error, real_regret = (

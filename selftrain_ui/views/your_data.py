@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 from importlib.util import find_spec
 
+from selftrain_core.gwas.errors import without_flags
 from selftrain_core.gwas.outputs import tuning_csv, weights_tsv
 from selftrain_core.gwas.real_example import INSTALL_COMMAND, real_example
 from selftrain_core.gwas.run import Stage
@@ -58,7 +59,7 @@ def _rows(settings: Settings, stage: Stage[Analysis] | None) -> Rows:
     ]
     return [
         [Card("result", text=sentences(summary(tuned), truth), files=files)],
-        *([Card("warning", problem=warning)] for warning in tuned.warnings),
+        *([Card("warning", problem=without_flags(warning))] for warning in tuned.warnings),
         [
             Card("methods", gwas.best_by_method(tuned)),
             Card("panel_theory", gwas.panel_theory_chart(theory), peak),

@@ -15,6 +15,11 @@ def source(tmp_path_factory):
     return write_example(tmp_path_factory.mktemp("example"), blocks=6, people=330).sources[0]
 
 
+def bytes_held(tab, server):
+    metrics = tab.page.request.get(f"{server.url}/_stcore/metrics").text()
+    return sum(int(line.split()[-1]) for line in metrics.splitlines() if "UploadedFileManager" in line)
+
+
 def upload(tab, sumstats, panel_files):
     inputs = tab.page.locator('input[type="file"]')
     inputs.nth(0).set_input_files(
@@ -24,12 +29,12 @@ def upload(tab, sumstats, panel_files):
 
 
 def test_uploads_with_a_corrected_column_give_the_library_s_weights_and_are_deleted(
-    visit, source, server_temp
+    visit, source, server, server_temp
 ):
     tab = visit("your-data")
     renamed = source.sumstats.read_bytes().replace(b"\tBETA\t", b"\tslope\t", 1)
     upload(tab, renamed, [source.panel.with_suffix(ending) for ending in (".bed", ".bim", ".fam")])
-    expect(tab.page.locator(".st-notice")).to_contain_text("A z statistic is needed")
+    expect(tab.page.locator(".st-notice")).to_contain_text("choose the column for beta yourself.")
     button = tab.page.get_by_role("button", name="Tune", exact=True)
     expect(button).to_be_disabled()
 
@@ -45,13 +50,16 @@ def test_uploads_with_a_corrected_column_give_the_library_s_weights_and_are_dele
     expect(tab.page.get_by_text(f"What was read from {NAME}.")).to_be_visible()
     expect(tab.page.locator('input[type="file"]')).to_have_count(0)
     assert not list(server_temp.glob("selftrain-upload-*"))
+    assert bytes_held(tab, server) == 0
     assert visit(tab.page.url).numbers == {}, "another visitor sees nothing of it"
 
     before = tab.settle().traces("panel_theory")
     assert tab.nudge("h2").traces("panel_theory") != before
 
 
-def test_a_bad_panel_gets_a_message_and_the_files_stay(visit, source, tmp_path, server_temp):
+def test_a_bad_panel_gets_a_message_and_the_files_stay_until_the_tab_closes(
+    visit, source, tmp_path, server, server_temp
+):
     for ending in (".bed", ".bim", ".fam"):
         content = source.panel.with_suffix(ending).read_bytes()
         (tmp_path / f"cut{ending}").write_bytes(content[:1000] if ending == ".bed" else content)
@@ -61,3 +69,11 @@ def test_a_bad_panel_gets_a_message_and_the_files_stay(visit, source, tmp_path, 
     expect(tab.page.locator(".st-notice")).to_contain_text("cut.bed")
     expect(tab.page.get_by_role("button", name="Tune", exact=True)).to_be_enabled()
     assert not list(server_temp.glob("selftrain-upload-*"))
+    assert bytes_held(tab, server) > 1000
+    tab.page.close()
+    other = visit("glossary")
+    for _ in range(120):  # Chromium closes a tab's websocket some seconds after the tab
+        if not bytes_held(other, server):
+            break
+        other.page.wait_for_timeout(500)
+    assert bytes_held(other, server) == 0

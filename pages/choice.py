@@ -20,6 +20,10 @@ R^2_{true}(\theta) = \frac{(\beta^\top\Sigma\hat\beta)^2}{\|\hat\beta\|_\Sigma^2
 $$
 """
 
-page.heading(VIEW)
+page.heading(
+    VIEW,
+    "Each simulated study picks a penalty θ twice: once from its summary statistics, and once from real "
+    "held-out people.",
+)
 page.cards(VIEW)
 page.footer(TRIES, FORMULAS)

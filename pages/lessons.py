@@ -15,7 +15,7 @@ def go(lesson: str, number: int) -> None:
 
 settings = session.stored()
 step, place = step_of(settings), PLACES.index((settings[LESSON], settings[STEP]))
-tabs, prediction = f"lesson_{settings[LESSON]}", f"prediction_{place}"
+tabs, prediction = f"tabs_{settings[LESSON]}", f"prediction_{place}"
 
 page.heading(VIEW)
 st.segmented_control(
@@ -42,20 +42,21 @@ with story:
     )
     with st.container(horizontal=True, gap="xsmall"):
         st.button("Back", disabled=place == 0, on_click=go, args=PLACES[place - 1])
+        flipped = {REVEAL.key: not settings[REVEAL]}
         st.button(
-            "Reveal",
+            "Hide" if settings[REVEAL] else "Reveal",
+            "reveal",
             type="primary",
-            disabled=settings[REVEAL],
             on_click=session.change,
-            args=({REVEAL.key: True},),
+            args=(flipped,),
         )
         following = PLACES[(place + 1) % len(PLACES)]
-        label = "Next" if following[1] > 1 else "Next lesson"
-        st.button(label, disabled=following == PLACES[0], on_click=go, args=following)
+        label = "Next" if following[1] > 1 else "Start again" if following == PLACES[0] else "Next lesson"
+        st.button(label, "next", on_click=go, args=following)
     if settings[REVEAL]:
         for control in step.controls:
             widgets.widget(control)
-with result:
+with result, st.container(key="lesson"):
     if not settings[REVEAL]:
         st.html('<p class="st-covered">Make your prediction, then press Reveal.</p>')
     page.cards(VIEW)

@@ -26,7 +26,11 @@ Repeated splits average $\langle s_v, \hat\beta\rangle$ and $\|\hat\beta\|_\Sigm
 ratio.
 """
 
-page.heading(VIEW)
+page.heading(
+    VIEW,
+    "A fair noise makes the summary-only points follow the individual-level ones, and the plain line of "
+    "theory.",
+)
 widgets.row(ENTRIES, NORM)
 page.cards(VIEW)
 page.footer(TRIES, FORMULAS)

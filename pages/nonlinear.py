@@ -1,7 +1,7 @@
 """lassosum2 and LDpred2."""
 
 from selftrain_ui.live.runners import load_kernels
-from selftrain_ui.shell import page, text, widgets
+from selftrain_ui.shell import page, widgets
 from selftrain_ui.views.nonlinear import DELTA, H2_FACTOR, VIEW
 
 TRIES = [
@@ -27,8 +27,7 @@ and else sets it to 0. Its estimate is the mean of $q\mu$. A fit with $\sum b^2 
 """
 
 load_kernels()
-page.heading(VIEW)
-text.paragraph("No theorem covers these methods. Everything here is simulation, of up to 10 replicates.")
+page.heading(VIEW, "No theorem covers these methods. Everything here is simulation, of up to 10 replicates.")
 widgets.row(DELTA, H2_FACTOR)
 page.cards(VIEW)
 page.footer(TRIES, FORMULAS)

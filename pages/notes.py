@@ -1,11 +1,11 @@
 """The formulas that this app derives differently from the printed paper."""
 
-from selftrain_ui.shell import page, text
+from selftrain_ui.shell import page
 from selftrain_ui.views.notes import VIEW
 
 TRIES = [
     "Set ρ to 0. Without LD, Theorem 2 is right as printed.",
-    "Raise n_w to 3,000. The shared panel adds less noise, and the gap in Theorem 4 narrows.",
+    "Lower n_w to 100. Ridge at θ = 1 then takes less from the panel, and the gap in Theorem 4 narrows.",
 ]
 
 FORMULAS = r"""
@@ -21,10 +21,10 @@ FORMULAS = r"""
 Here $K = (1+\rho_{n_w})(p/h^2+n_{tr})$, and $\tilde\omega$ is the stationary point of $R^2(\omega_1)$.
 """
 
-page.heading(VIEW)
-text.paragraph(
+page.heading(
+    VIEW,
     "In a few places simulation sides with a different formula than the printed one. None touches the "
-    "paper's main claim, which simulation confirms."
+    "paper's main claim, which simulation confirms.",
 )
 page.cards(VIEW)
 page.footer(TRIES, FORMULAS)

@@ -26,7 +26,11 @@ I^{(2)} = \frac{c^2 z^\top G z}{n_v n_w} \to \frac{n_{tr}}{n_w}\,\frac{c^2}{n}\o
 $$
 """
 
-page.heading(VIEW)
+page.heading(
+    VIEW,
+    "Fitting and validating on one study adds a leak to the signal. The added noise brings a compensatory "
+    "term that takes it out.",
+)
 widgets.row(NOISE, THETA)
 page.cards(VIEW)
 page.footer(TRIES, FORMULAS)

@@ -11,7 +11,8 @@ from selftrain_ui.views.start import VIEW
 TRIES = [
     "Drag h² down. The curve follows, and the points land on it again when you let go.",
     "Set ρ to 0. Without LD the peak disappears, and a larger θ is always better.",
-    "Load the preset “Tiny panel”. A small θ now costs far more.",
+    "Load the preset “Tiny panel”. The peak moves far to the right and almost vanishes: 50 people say "
+    "little about LD.",
 ]
 
 FORMULAS = r"""

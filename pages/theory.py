@@ -4,8 +4,9 @@ from selftrain_ui.shell import page, widgets
 from selftrain_ui.views.theory import SHOW_PRINTED, VIEW
 
 TRIES = [
-    "Raise n_w to 3,000. The left end of both curves lifts, because the panel adds less noise.",
-    "Load the preset “Small and quick”. The bands widen, and the points sit about 1/n_v above the line.",
+    "Raise n_w to 2,000. With LD the peak lifts. The left ends drop, because a small θ is at its most "
+    "unstable as n_w nears p.",
+    "Load the preset “Small and quick”. The bands widen, and the points scatter more about the line.",
     "Move κ. The line stays where it is: at fixed h², sparsity only changes the scatter.",
 ]
 
@@ -26,7 +27,11 @@ R^2 \to \frac{h^2 n_{tr}}{(1 + \rho_{n_w})(p/h^2 + n_{tr})}, \qquad
 $$
 """
 
-page.heading(VIEW)
+page.heading(
+    VIEW,
+    "Lines are the limit of ridge's R². Points are simulated studies, validated on a pseudo-split or on "
+    "real held-out people.",
+)
 widgets.widget(SHOW_PRINTED)
 page.cards(VIEW)
 page.footer(TRIES, FORMULAS)

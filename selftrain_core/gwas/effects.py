@@ -129,5 +129,6 @@ def with_n(rows: pd.DataFrame, layout: Preview, given: float | None, ledger: Led
     rows = ledger.drop(rows, ~(rows["n"] > 0), "N is missing or not positive")
     rows = ledger.drop(rows, rows["n"] < _LOWEST_N * usual, "N is under half the usual")
     rows = ledger.drop(rows, rows["n"] > _HIGHEST_N * usual, "N is over three times the usual")
-    ledger.notes.append(f"N is {source}: from {rows['n'].min():,.0f} to {rows['n'].max():,.0f}.")
+    sizes = dict.fromkeys(f"{size:,.0f}" for size in (rows["n"].min(), rows["n"].max()))
+    ledger.notes.append(f"N is {source}: {' to '.join(sizes)}.")
     return rows

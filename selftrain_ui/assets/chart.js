@@ -39,7 +39,7 @@ function themed(root) {
   );
   const style = getComputedStyle(root);
   const narrow = root.clientWidth < 420;
-  layout.font = { ...layout.font, family: style.fontFamily, size: large && !narrow ? 19 : narrow ? 12 : 14 };
+  layout.font = { ...layout.font, family: style.fontFamily, size: (narrow ? 12 : 14) + (large ? (narrow ? 3 : 5) : 0) };
   // A hidden series stays hidden when the settings change. A zoom lasts until they do.
   layout.uirevision = revision;
   layout.legend.uirevision = "kept";
@@ -73,7 +73,7 @@ function save(name, href) {
 }
 
 async function runExport(root, button) {
-  const { spec, title, file, csv, plotly } = root.state;
+  const { spec, title, caption, file, csv, plotly } = root.state;
   const format = button.dataset.export;
   if (format === "python") {
     const code = root.querySelector("pre");
@@ -86,8 +86,9 @@ async function runExport(root, button) {
     setTimeout(() => URL.revokeObjectURL(url), 10000);
   } else {
     const { data, layout } = structuredClone(spec);
-    layout.title = { text: title, x: 0.01, y: 0.97, yanchor: "top" };
-    layout.margin.t = 100;
+    layout.title = { text: title, x: 0.01, y: 0.95, yanchor: "top" };
+    layout.title.subtitle = { text: caption, font: { size: 12 } };
+    layout.margin.t = 100 + 16 * caption.split("<br>").length;
     layout.paper_bgcolor = "white";
     const size = { width: 900, height: 560, scale: format === "png" ? 2 : 1 };
     save(`${file}.${format}`, await (await loadPlotly(plotly)).toImage({ data, layout }, { format, ...size }));

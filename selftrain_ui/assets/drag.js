@@ -40,9 +40,6 @@ function install() {
   document.addEventListener("pointermove", () => watcher.held && requestAnimationFrame(watcher.report), true);
   document.addEventListener("pointerup", release, true);
   document.addEventListener("pointercancel", release, true);
-
-  // The settings are read from the link once, so Back and Forward need a fresh start.
-  window.addEventListener("popstate", () => location.reload());
   return watcher;
 }
 

@@ -22,11 +22,12 @@ def theta_axis() -> dict[str, Any]:
 def r2_axis(*traces: Trace, title: str = "R²") -> dict[str, Any]:
     """From 0 to a round number above the traces, so that the axis holds still while a curve moves."""
     heights = [y for trace in traces if trace["meta"]["role"] != "mark" for y in trace["y"] if y is not None]
-    if not heights or max(heights) <= 0 or min(heights) < -0.05 * max(heights):
+    if not heights or max(heights) <= 0:
         return axis(title, rangemode="tozero")
     unit = 10 ** np.floor(np.log10(1.03 * max(heights)))
     top = unit * _ROUND[np.searchsorted(_ROUND * unit, 1.03 * max(heights))]
-    return axis(title, span=(0, top), rangemode="tozero")
+    drawn = [y for trace in traces if trace["meta"]["role"] != "guide" for y in trace["y"] if y is not None]
+    return axis(title, span=(1.1 * min(0, *drawn), top), rangemode="tozero")
 
 
 def signed(correlation: Floats) -> Floats:

@@ -39,6 +39,10 @@ class Chart:
     traces: list[Trace]
     layout: dict[str, Any] = field(default_factory=dict)
 
+    @property
+    def empty(self) -> bool:
+        return all(trace["meta"]["role"] == "guide" for trace in self.traces)
+
     def spec(self, *, titled: bool = False) -> dict[str, Any]:
         """What `Plotly.react` takes."""
         layout: dict[str, Any] = {
@@ -55,6 +59,11 @@ class Chart:
         } | self.layout
         if any(trace.get("yaxis") == "y2" for trace in self.traces):
             layout["yaxis2"] = {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True}
+        if self.empty:
+            layout |= {"xaxis": {"visible": False}, "yaxis": {"visible": False}, "showlegend": False}
+            layout["annotations"] = [
+                {"text": "No simulation yet", "showarrow": False, "xref": "paper", "yref": "paper"}
+            ]
         if titled:
             layout["title"] = {"text": self.title, "x": 0.01, "y": 0.98, "yanchor": "top"}
             layout["margin"] = layout["margin"] | {"t": 100}

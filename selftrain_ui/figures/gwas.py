@@ -26,7 +26,9 @@ def best_by_method(result: Tuned) -> Chart:
     best = table.groupby(["population", "method"], sort=False)["pseudo_r2"].max().dropna().reset_index()
     several = len(result.readings) > 1
     names = [
-        "Ensemble" if method == "ensemble" else METHODS[method] + f", population {population}" * several
+        "Ensemble"
+        if method == "ensemble"
+        else METHODS[method].replace(" and ", " and<br>") + f"<br>population {population}" * several
         for population, method in zip(best["population"], best["method"], strict=True)
     ]
     trace = bars(names, best["pseudo_r2"].to_numpy(), SUMMARY)

@@ -1,6 +1,7 @@
 """The kinds of control. Each reads its value from a link's text and writes it back."""
 
 import math
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -25,6 +26,11 @@ class Control(ABC, Generic[T]):
     def text(self, value: T) -> str:
         """The value as a link holds it."""
         return str(value)
+
+    @property
+    def symbol(self) -> str:
+        """Its name in running text: the label's symbol, or the key where populations share that."""
+        return self.key if re.search(r"_\d+$", self.key) else self.label.partition(" ·")[0]
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 
@@ -59,9 +60,10 @@ class Source:
 
     @classmethod
     def numbered(cls, j: int, n: int, rho: float) -> "Source":
-        def own(control: Number, **changes: float) -> Number:
-            symbol = control.label.partition(" ·")[0]
-            return replace(control, key=f"{control.key}_{j}", label=f"{symbol} · population {j}", **changes)  # type: ignore[arg-type]
+        def own(control: Number, **changes: Any) -> Number:
+            return replace(
+                control, key=f"{control.key}_{j}", label=f"{control.symbol} · population {j}", **changes
+            )
 
         size = stepped(
             f"n_{j}",

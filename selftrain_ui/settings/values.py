@@ -36,6 +36,10 @@ class Settings:
         """These controls' values, as a link holds them."""
         return {control.key: control.text(self[control]) for control in controls}
 
+    def described(self, controls: Iterable[Control[Any]]) -> str:
+        """These controls' values, for a reader."""
+        return ", ".join(f"{control.symbol} = {control.text(self[control])}" for control in controls)
+
     def changed(self, controls: Iterable[Control[Any]], baseline: "Settings") -> dict[str, str]:
         """The same for those that differ from the baseline."""
         return self.texts(control for control in controls if self[control] != baseline[control])

@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
+from textwrap import wrap
 from typing import Any
 
 import streamlit as st
@@ -15,6 +16,7 @@ from ..server import PACKAGE, PLOTLY_URL
 from ..settings import shared
 from ..settings.values import Settings
 from ..views.base import Card, View
+from ..views.pinning import pin_differences
 from . import session
 
 
@@ -23,9 +25,11 @@ def asset(name: str) -> str:
     return (PACKAGE / "assets" / name).read_text(encoding="utf-8")
 
 
-def _component(name: str) -> Callable[..., Any]:
+def _component(name: str, *more: str) -> Callable[..., Any]:
     """Registered at each use, since the registry belongs to the running server and not to this module."""
-    return st.components.v2.component(f"selftrain_{name}", js=asset(f"{name}.js"), isolate_styles=False)
+    return st.components.v2.component(
+        f"selftrain_{name}", js="".join(asset(f"{part}.js") for part in (*more, name)), isolate_styles=False
+    )
 
 
 def chart(card: Card, view: View, settings: Settings, *, pending: bool) -> None:
@@ -36,6 +40,7 @@ def chart(card: Card, view: View, settings: Settings, *, pending: bool) -> None:
     payload = {
         "title": card.chart.title,
         "file": f"selftrain-{view.path}-{card.name}",
+        "caption": _caption(view, settings),
         "spec": card.chart.spec(),
         "revision": " ".join(texts.values()),
         "csv": chart_csv(card.chart, texts | ({"simulation": "unfinished"} if pending else {})),
@@ -57,6 +62,13 @@ def chart(card: Card, view: View, settings: Settings, *, pending: bool) -> None:
     _component("chart")(key=key, data={"json": json.dumps(payload, allow_nan=False)}, on_point_change=clicked)
 
 
+def _caption(view: View, settings: Settings) -> str:
+    """The settings that an exported image names: the main ones, and any other that is not at its default."""
+    named = [c for c in view.controls if c in shared.MAIN or settings[c] != c.default]
+    pinned = pin_differences(view, settings)
+    return "<br>".join(wrap(settings.described(named) + (f"; pinned: {pinned}" if pinned else ""), 135))
+
+
 def watch_drags() -> None:
     """Note the value under a main slider that is still held, for this run alone."""
     controls = {control.key: control for control in shared.MAIN}
@@ -65,7 +77,9 @@ def watch_drags() -> None:
         "run": st.session_state.get("runs", 0),
     }
     st.session_state["runs"] = data["run"] + 1
-    held = _component("drag")(key="drag_watcher", data=data, on_held_change=lambda: None).get("held")
+    held = _component("drag", "history")(key="drag_watcher", data=data, on_held_change=lambda: None).get(
+        "held"
+    )
     st.session_state["dragged"] = {}
     with suppress(KeyError, TypeError, ValueError):
         # A report can arrive together with the slider's release. Then the stored value has moved on.

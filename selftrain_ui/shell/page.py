@@ -28,22 +28,23 @@ def offered(view: View) -> bool:
     return view is not your_data.VIEW or uploads_on()
 
 
-def heading(view: View) -> None:
-    """The page's question, and anything the visitor should know about the settings."""
+def heading(view: View, opening: str = "") -> None:
+    """The page's question, anything the visitor should know about the settings, and an opening sentence."""
     settings = session.current()
     st.title(view.question, anchor=False)
     with st.container(key="notices"):
         for message in [*session.link_notices(), *settings.adjustments]:
             text.notice(message)
         if settings.values.get(PIN):
-            differences = ", ".join(
-                f"{key} = {value}" for key, value in pin_differences(view, settings).items()
-            )
-            text.paragraph(
+            differences = pin_differences(view, settings)
+            text.prose(
                 f"Pinned, drawn pale: {differences}." if differences else "Pinned. Move a control to compare."
             )
-        setting = ", ".join(f"{c.label.partition(' ·')[0]} = {c.shown(settings[c])}" for c in shared.MAIN)
-        st.html(f'<p class="st-phone-only">{setting}. Tap » above to change them.</p>')
+        st.html(
+            f'<p class="st-phone-only">{settings.described(shared.MAIN)}. Tap » above to change them.</p>'
+        )
+    if opening and not presenting():
+        text.prose(opening)
 
 
 def tick_seconds() -> float:
@@ -104,7 +105,10 @@ def _draw(drawing: _Drawing, *, dragging: bool) -> None:
     for row in drawing.rows[: drawing.view.main_rows] if presenting() else drawing.rows:
         for column, card in zip(st.columns(len(row), gap="medium"), row, strict=True):
             with column:
-                components.chart(card, drawing.view, settings, pending=runner.pending)
+                if card.chart and (runner.pending or not card.chart.empty):
+                    components.chart(card, drawing.view, settings, pending=runner.pending)
+                elif card.chart:
+                    text.paragraph(f"“{card.chart.title}” needs a simulation.")
                 if card.problem:
                     text.notice(card.problem)
                 if card.text:

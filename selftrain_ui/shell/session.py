@@ -15,6 +15,7 @@ from ..views.base import View
 from ..views.catalogue import ALL_CONTROLS
 
 _MOST_NOTICES = 5
+_STAYING = (PIN, shared.PRESENT.key, *(control.key for control in lessons.PLACE))
 
 
 def stored() -> Settings:
@@ -38,8 +39,7 @@ def change(changes: Mapping[str, Any]) -> None:
 
 def start_from(values: Mapping[str, Any]) -> None:
     """Put every control back to its default, then set these. The pin, the mode and the lesson step stay."""
-    staying = (PIN, shared.PRESENT.key, *(control.key for control in lessons.PLACE))
-    st.session_state["settings"] = Settings({k: v for k, v in stored().values.items() if k in staying})
+    st.session_state["settings"] = Settings({k: v for k, v in stored().values.items() if k in _STAYING})
     change(values)
 
 
@@ -59,15 +59,22 @@ def link_notices() -> list[str]:
 
 
 def begin(view: View) -> None:
-    """Read the link on a visitor's first run, and set a lesson step's controls on reaching that step."""
+    """Read the link on a visitor's first run, and set a lesson step's controls on reaching that step.
+
+    Leaving the lessons brings the visitor's own settings back.
+    """
     state = st.session_state
-    arriving = "settings" not in state
-    if arriving:
+    if "settings" not in state:
         values, state["link_notices"] = read_link(st.query_params.to_dict(), ALL_CONTROLS.values())
-        state["settings"] = view.opened(values)
+        state["settings"], state["own_values"] = view.opened(values), values
+        state["lesson_step"] = lessons.step_of(stored()) if view is lessons.VIEW else None
     step = lessons.step_of(stored()) if view is lessons.VIEW else None
-    if step and not arriving and step is not state["lesson_step"]:
-        start_from(step.values)
+    if step is not state["lesson_step"]:
+        if state["lesson_step"] is None:
+            state["own_values"] = stored().values
+        start_from(
+            step.values if step else {k: v for k, v in state["own_values"].items() if k not in _STAYING}
+        )
     state["lesson_step"] = step
 
 

@@ -14,7 +14,7 @@ def paragraph(text: str) -> None:
 
 def prose(text: str) -> None:
     """The same for the app's own sentences, in which symbols such as n_w get their subscripts."""
-    marked = re.sub(r"\b([nsr])_(w|v|tr|g)\b", r"\1<sub>\2</sub>", escape(text))
+    marked = re.sub(r"\b([nsr])_(w|v|tr|g)(?![a-z0-9_])", r"\1<sub>\2</sub>", escape(text))
     marked = re.sub(r"_\{(.*?)\}", r"<sub>\1</sub>", marked)
     marked = re.sub(r" ([=≤]) ", r"&nbsp;\1&nbsp;", marked)
     st.html(f'<p class="st-sentence">{marked}</p>')

@@ -20,7 +20,7 @@ def curve_card(settings: Settings, run: Runner) -> Card:
     s, thetas = settings.scenario, np.array(settings.thetas)
     result, (best, _) = ridge.simulated(settings, run, s), ridge.optimum(s)
     traces = ridge.curves(settings, s, result, "Theory")
-    parts = [ridge.peak_words(s)]
+    parts = ["Vertical lines mark the peaks.", ridge.peak_words(s)]
     if thetas[0] <= best <= thetas[-1]:
         traces.append(mark(best, THEORY.dashed(), showlegend=False))
     elif np.isfinite(best):
@@ -52,7 +52,7 @@ def _scatter_card(settings: Settings, result: Simulation | None) -> Card:
             dots(
                 thetas[pairs[0]],
                 thetas[pairs[1]],
-                SUMMARY.named("Replicates, by area"),
+                SUMMARY.named("Replicates (a larger dot holds more)"),
                 size=np.minimum(6 * np.sqrt(counts), 40),
                 text=[counted(count, "replicate") for count in counts],
                 hovertemplate=hover,
@@ -91,7 +91,14 @@ def _regret_cards(settings: Settings, result: Simulation | None) -> list[Card]:
         traces.append(bars([look.name], [regret.value], look, errors=[regret.error]))
         lost[look] = regret.value / hindsight.mean()
         cost = f"{figure(regret.value)} ± {figure(BAND * regret.error)}"
-        rows.append((look.name, penalty(np.median(thetas[choice])), figure(true.mean()), cost))
+        rows.append(
+            (
+                "Theory, on the grid" if look is THEORY else look.name,
+                penalty(np.median(thetas[choice])),
+                figure(true.mean()),
+                cost,
+            )
+        )
     text = (
         "Regret is the true R² lost against the grid's best θ in hindsight, which reaches "
         f"{figure(hindsight.mean())}. Summary-only tuning loses {percent(lost[SUMMARY])} of that, and "

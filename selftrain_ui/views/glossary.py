@@ -9,7 +9,12 @@ TERMS = {
     "counted.",
     "Causal variant, κ": "A predictor whose true coefficient is not 0. κ is their share of all variants.",
     "Clumping": "Of correlated variants, keeping only the one with the smallest P-value.",
-    "Ensemble": "A weighted sum of several scores.",
+    "Compensatory term, c": (
+        "What the added noise takes out of the validation score. c scales the noise, and c = 1 is right."
+    ),
+    "Dependence-induced term": "The validation score before any noise is added: signal plus leakage.",
+    "Ensemble, ω": "A weighted sum of several scores. ω are the weights.",
+    "F_ST": "A distance between two groups' allele frequencies. It is near 0 for the same ancestry.",
     "Genetic correlation, r_g": "The correlation between two populations' true coefficients.",
     "Genotype, X": (
         "A person's count, 0, 1 or 2, of one allele. X is the design matrix of counts, standardised."
@@ -23,7 +28,9 @@ TERMS = {
     "LD, Σ, ρ": "Linkage disequilibrium: correlation of nearby variants. Σ is its matrix, and ρ its value "
     "for neighbours.",
     "LD block": "A run of correlated variants that is uncorrelated with the rest. It makes Σ block diagonal.",
+    "LD score": "A variant's summed squared correlations with the others. Regressing z² on it estimates h².",
     "LDpred2": "Bayesian regression with a spike-and-slab prior, fitted from summary statistics and a panel.",
+    "Leakage": "The credit that a score gets for fitting errors which its validation data share.",
     "n, n_tr, n_v, p": (
         "The people in the study, those who train, those who validate, and the number of variants."
     ),
@@ -42,6 +49,10 @@ TERMS = {
     "panel less.",
     "Risk score, β̂": "A linear predictor of the trait from genotypes. Also called a polygenic score or PRS.",
     "Self-training": "Tuning on a pseudo-split of summary statistics, with no individual-level data.",
+    "Strand; A/T and C/G": (
+        "DNA has two strands, on which A faces T and C faces G. For an A/T or C/G variant, reading the other "
+        "strand looks just like swapping the alleles."
+    ),
     "Summary statistics, s": (
         "What a GWAS publishes: each variant's coefficient and standard error. They amount to s = Xᵀy."
     ),

@@ -102,8 +102,8 @@ def removed(settings: Settings) -> Answer:
 def weight(settings: Settings) -> Answer:
     limit = populations.limit_of(Populations.of(settings))
     why = (
-        f"At r_g = {settings[R_G]:g} the best weight on the target is {limit.weights[0]:.2f}, and R² goes "
-        f"from {figure(limit.member_r2[0])} to {figure(limit.r2)}."
+        f"At r_g = {settings[R_G]:g} the best weight on the target is {limit.weights[0]:.2f}. Its own "
+        "score is noisy, but the other one helps only as far as the two populations' effects agree."
     )
     return _band(limit.weights[0], 0.5, 0.995), why
 
@@ -123,8 +123,8 @@ def ceiling(settings: Settings) -> Answer:
     limit = populations.limit_of(Populations.of(settings))
     h2, alone = settings[shared.H2], limit.member_r2[1]
     why = (
-        f"Alone it reaches R² = {figure(alone)}, which is {percent(alone / h2)} of h². No study of another "
-        f"population can pass r_g²·h² = {figure(settings[R_G] ** 2 * h2)}, so the target's own study keeps "
-        f"a weight of {limit.weights[0]:.2f}."
+        f"Alone, at ω₁ = 0, it reaches R² = {figure(alone)}, which is {percent(alone / h2)} of h². No "
+        f"study of another population can pass r_g²·h² = {figure(settings[R_G] ** 2 * h2)}, so the "
+        f"target's own study keeps a weight of {limit.weights[0]:.2f}."
     )
     return _band(alone / h2, 0.5, 0.9), why

@@ -201,7 +201,7 @@ LESSONS: dict[str, tuple[str, tuple[Step, ...]]] = {
                 "How much of the target's h² does the other population's score explain alone?",
                 ("Under half", "Half to 90%", "Over 90%"),
                 answers.ceiling,
-                _population_card("size"),
+                _population_card("weight"),
                 _SMALL_TARGET | {"n_2": 10_000_000, "r_g": 0.6},
                 _BORROWING,
             ),

@@ -44,6 +44,14 @@ NOISES = {
     "rank_one": "Rank one",
     "none": "No noise",
 }
+_MEANINGS = {
+    "population": "Noise with the true Σ.",
+    "separate_panel": "Σ from other people.",
+    "training_panel": "Σ from the panel that fits.",
+    "diagonal": "Independent noise.",
+    "rank_one": "Cov(Xᵀy) as printed.",
+    "none": "The data, used twice.",
+}
 # The mistakes that have a limit, as (the scale of the noise, whether it ignores LD).
 _LIMITS = {"diagonal": (1, True), "none": (0, False)}
 
@@ -57,12 +65,13 @@ def _verdict(settings: Settings, result: Simulation, fair: Simulation) -> str:
     gap = mean_of(signed(result.summary_correlation) - real, result.panel)
     at, size = np.abs(gap.value).argmax(), np.abs(gap.value)
     negligible = max(0.03 * real.mean(axis=0).max(), 2 / settings.scenario.n_v)
+    wild = 1.5 * np.exp(2 / np.sqrt(len(result.panel)))  # half as much again, beyond its own error
     if min(len(result.panel), len(fair.panel)) < 10:
         verdict = f"Off by up to {figure(size[at])}, on too few replicates to judge."
     elif (size > np.maximum(3 * gap.error, negligible)).any():
         side = "high" if gap.value[at] > 0 else "low"
         verdict = f"Misleads: {figure(size[at])} too {side} at θ = {penalty(settings.thetas[at])}."
-    elif (scatter := result.summary.std(axis=0).mean() / fair.summary.std(axis=0).mean()) > 1.6:
+    elif (scatter := result.summary.std(axis=0).mean() / fair.summary.std(axis=0).mean()) > wild:
         verdict = f"Misleads: {scatter:.1f} times the scatter."
     else:
         verdict = "Matches within error."
@@ -81,10 +90,11 @@ def _noise_card(settings: Settings, noise: str, results: dict[str, Simulation | 
         limit = signed(noisy_limit(s, thetas, c, diagonal=diagonal).summary_correlation)
         traces.insert(1, line(thetas, limit, SUMMARY.dashed(), showlegend=False))
     chart = Chart(NOISES[noise], theta_axis(), r2_axis(*traces), traces)
-    return Card(noise, chart, _verdict(settings, result, fair) if result and fair else "", short=True)
+    verdict = _verdict(settings, result, fair) if result and fair else None
+    return Card(noise, chart, sentences(_MEANINGS[noise], verdict), short=True)
 
 
-def _cost_card(results: dict[str, Simulation]) -> Card:
+def _cost_card(results: dict[str, Simulation], norm: str) -> Card:
     traces, text = [], ""
     if results:
         costs = {NOISES[noise]: mean_of(r.regret(r.summary_choice), r.panel) for noise, r in results.items()}
@@ -99,11 +109,13 @@ def _cost_card(results: dict[str, Simulation]) -> Card:
                 errors=[c.error for c in costs.values()],
             ),
         ]
-        worst = max(costs, key=lambda name: float(costs[name].value))
-        text = (
-            f"True R² lost against the best θ in hindsight. The real hold-out loses {figure(real.value)}, "
-            f"and the costliest noise, “{worst}”, loses {figure(costs[worst].value)}. A curve can mislead "
-            "about R² and still pick a fair θ."
+        worst = max(float(cost.value) for cost in costs.values())
+        text = sentences(
+            f"True R² lost against the best θ in hindsight: {figure(real.value)} for the real hold-out, "
+            f"and up to {figure(worst)} for a pseudo-split.",
+            "Here the training panel measures the score's variance, which spoils every noise alike."
+            if norm == "training_panel"
+            else "A curve can mislead about R² and still pick a fair θ.",
         )
     y = axis("True R² lost", rangemode="tozero")
     return Card("cost", Chart("What each choice costs", axis(""), y, traces, {"barmode": "overlay"}), text)
@@ -133,7 +145,7 @@ def build(settings: Settings, run: Runner) -> Rows:
         noise: ridge.simulated(settings, run, settings.scenario, noise=noise, **options) for noise in NOISES
     }
     cards = [_noise_card(settings, noise, results) for noise in NOISES]
-    cost = _cost_card({noise: result for noise, result in results.items() if result})
+    cost = _cost_card({noise: result for noise, result in results.items() if result}, settings[NORM])
     return [cards[:3], cards[3:], [cost, _entries_card(settings, run)], split_cards(settings, run)]
 
 

@@ -33,6 +33,7 @@ class _Grid:
     method: str
     along: str
     title: str
+    variable: str
     symbol: str
     control: Choice
 
@@ -48,8 +49,8 @@ DELTA = _held("lassosum2", "delta", "δ · lassosum2's ridge penalty")
 H2_FACTOR = _held("LDpred2", "h2_factor", "LDpred2's h² ÷ the estimated h²")
 
 _GRIDS = (
-    _Grid("lassosum2", "lambda_share", "λ ÷ the largest useful λ", "δ", DELTA),
-    _Grid("LDpred2", "pi", "Assumed share of causal variants π", "h² factor", H2_FACTOR),
+    _Grid("lassosum2", "lambda_share", "λ ÷ the largest useful λ", "λ/λ_{max}", "δ", DELTA),
+    _Grid("LDpred2", "pi", "Assumed share of causal variants π", "π", "h² factor", H2_FACTOR),
 )
 
 
@@ -70,7 +71,7 @@ def _curve_card(settings: Settings, grid: _Grid, result: MethodComparison | None
                 mean = mean_of(r2[:, kept], run.panel)
                 traces += points(x[kept], mean, look)
                 parts.append(
-                    f"{look.name} peaks at {x[kept][mean.value.argmax()]:.2g} with R² = "
+                    f"{look.name} peaks at {grid.variable} = {x[kept][mean.value.argmax()]:.2g} with R² = "
                     f"{figure(mean.value.max())}."
                 )
         if (failed & shown).any():

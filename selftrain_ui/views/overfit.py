@@ -52,6 +52,7 @@ def terms_card(settings: Settings, run: Runner) -> Card:
 
 def accuracy_card(settings: Settings, run: Runner) -> Card:
     s, c, thetas = settings.scenario, settings[NOISE], ridge.smooth(settings)
+    thetas = np.unique(np.r_[thetas, np.clip(ridge.optimum(s)[0], thetas[0], thetas[-1])])
     claimed, honest = (
         signed(cancellation_theory(s, thetas, noise_scale=c).summary_correlation),
         ridge_theory(s, thetas),
@@ -59,19 +60,21 @@ def accuracy_card(settings: Settings, run: Runner) -> Card:
     result = ridge.simulated(settings, run, s, noise_scale=c)
     traces = [
         line(thetas, honest, THEORY),
-        line(thetas, claimed, SUMMARY.dashed(), showlegend=result is None),
+        line(thetas, claimed, SUMMARY.named("Summary-only limit").dashed(), showlegend=c != 1),
         *both_algorithms(settings.thetas, result, keep_sign=True),
     ]
     chosen = claimed.argmax()
     text = sentences(
-        f"In the limit the summary score picks θ = {penalty(thetas[chosen])} and claims R² = "
+        f"In the limit the summary score picks a θ near {penalty(thetas[chosen])} and claims R² = "
         f"{figure(claimed[chosen])}.",
         f"Ridge really reaches {figure(honest[chosen])} there, and {figure(honest.max())} at the grid's "
         "best θ.",
         "A negative R² marks a score that seems to predict backwards." if claimed.min() < 0 else None,
         finite_size(s, honest.max()) if result else None,
     )
-    return Card("accuracy", Chart("The R² they report", theta_axis(), r2_axis(*traces), traces), text)
+    return Card(
+        "accuracy", Chart(f"The R² reported at c = {c:g}", theta_axis(), r2_axis(*traces), traces), text
+    )
 
 
 def waterfall_card(settings: Settings, run: Runner) -> Card:

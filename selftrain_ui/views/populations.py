@@ -1,7 +1,7 @@
 """Borrowing other populations' studies: Theorem 5 and Corollaries 2 and 3."""
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -40,8 +40,20 @@ class _Mix:
     result: Combination | None
     candidates: Ints
 
+    @cached_property
+    def at_these_penalties(self) -> Combination | None:
+        """Each algorithm's weights on the limit's candidates. Weights at another θ are on another scale."""
+        if self.result is None or len(self.result.labels) == len(self.candidates):
+            return self.result
+        members = np.tile(self.candidates, (len(self.result.panel), 1))
+        summary, individual = (
+            replace(one, weights=one.estimated.best_weights(members))
+            for one in (self.result.summary, self.result.individual)
+        )
+        return replace(self.result, summary=summary, individual=individual)
+
     def simulated_weight(self, x: float) -> list[Trace]:
-        if (result := self.result) is None:
+        if (result := self.at_these_penalties) is None:
             return []
         means = {look: chosen_weights(result, one) for look, one in algorithms(result).items()}
         return [whiskers([x], mean.value[:1], mean.error[:1], look) for look, mean in means.items()]
@@ -75,12 +87,13 @@ def _weights_cards(mix: _Mix, *, joint: bool) -> list[Card]:
     names = ["1 (target)", *(str(j + 1) for j in range(1, len(mix.limit.weights)))]
     described = [f"{name}, θ = {penalty(theta)}" for name, theta in zip(names, mix.limit.thetas, strict=True)]
     text = sentences(
-        f"Each θ was tuned with the weights, on {', '.join(map(penalty, THETA_GRID))} and its own setting."
+        f"Each θ was tuned with the weights, on {', '.join(map(penalty, THETA_GRID))} and its own setting. "
+        "All weights are shown at theory's θ. For the gain, each replicate tunes its own."
         if joint
         else None,
         "A weight depends on its score's scale, and so on θ. The share of variance does not.",
     )
-    chart = weight_bars(names, mix.limit, mix.result, "Population")
+    chart = weight_bars(names, mix.limit, mix.at_these_penalties, "Population")
     return [Card("weights", chart), Card("scores", None, text, score_table(described, mix.limit, mix.result))]
 
 
@@ -112,7 +125,7 @@ def _correlation_cards(mix: _Mix) -> list[Card]:
     top = np.flatnonzero(np.isfinite(weight))[-1]
     weight_text = sentences(
         "At r_g = 0 the target keeps all the weight (Corollary 3)." if two else None,
-        f"At r_g = {grid[top]:g} it keeps {weight[top]:.2f}.",
+        f"At r_g = {grid[top]:g} the target keeps {weight[top]:.2f}.",
         "The line ends where the correlations become impossible." if np.isnan(weight).any() else None,
     )
     gains, gain_text = [line(grid, r2 - mix.limit.member_r2[0], THEORY)], []
@@ -144,8 +157,8 @@ def _size_card(mix: _Mix) -> Card:
     weight, _ = _sweep([mix.populations.sized(n) for n in sizes.tolist()])
     traces = [line(sizes / n1, weight, THEORY), *mix.simulated_weight(n2 / n1)]
     text = (
-        f"The second study is {penalty(n2 / n1)} times the target's. At {penalty(sizes[-1] / n1)} times, "
-        f"the target would keep a weight of {weight[-1]:.2f}."
+        f"The second study is {penalty(n2 / n1)} times the target's. From {penalty(sizes[0] / n1)} to "
+        f"{penalty(sizes[-1] / n1)} times, the target's weight goes from {weight[0]:.2f} to {weight[-1]:.2f}."
     )
     x = axis("Ratio of sample sizes, n₂/n₁", log=True)
     return Card("size", Chart("The best weight against study size", x, _weight_axis(), traces), text)

@@ -17,6 +17,7 @@ _NAMES = {
     "ldpred2_500": "LDpred2, 500 people",
     "ldpred2_100": "LDpred2, 100 people",
 }
+_SIDES = ("left", "middle", "right")
 _SIZES = (100, 500, 1000)
 _FIGURE_3 = (
     ("ldpred2_pseudo", "lassosum2_pseudo"),
@@ -57,12 +58,15 @@ def means_card() -> Card:
 @cache
 def scatter_rows() -> list[list[Card]]:
     return [
-        [_scatter(4, f"ldpred2_{n}", "ldpred2_pseudo") for n in _SIZES],
-        [_scatter(3, x, y) for x, y in _FIGURE_3],
+        [
+            _scatter(f"4, {side}", f"ldpred2_{n}", "ldpred2_pseudo")
+            for side, n in zip(_SIDES, _SIZES, strict=True)
+        ],
+        [_scatter(f"3, {side}", x, y) for side, (x, y) in zip(_SIDES, _FIGURE_3, strict=True)],
     ]
 
 
-def _scatter(number: int, x: str, y: str) -> Card:
+def _scatter(place: str, x: str, y: str) -> Card:
     table = table_s1()
     names = [f"Trait {trait}; h² = {h2:g}" for trait, h2 in zip(table["trait"], table["h2"], strict=True)]
     hover = f"%{{text}}<br>{_NAMES[x]}: %{{x}}<br>{_NAMES[y]}: %{{y}}<extra></extra>"
@@ -72,7 +76,11 @@ def _scatter(number: int, x: str, y: str) -> Card:
         dots(table[x], table[y], look, text=names, hovertemplate=hover, meta=meta),
     ]
     chart = Chart(
-        f"Figure {number}, as published", axis(_NAMES[x]), axis(_NAMES[y]), traces, {"showlegend": False}
+        f"Figure {place}, as published",
+        axis(f"R², {_NAMES[x]}"),
+        axis(f"R², {_NAMES[y]}"),
+        traces,
+        {"showlegend": False},
     )
     text = (
         f"{_NAMES[y]} is ahead for {(table[y] > table[x]).sum()} traits and behind for "

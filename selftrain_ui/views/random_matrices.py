@@ -69,9 +69,9 @@ def _panel_size_card(s: Scenario) -> Card:
         "Without LD the panel has nothing to teach and only adds noise, so θ* = ∞ at every size. Raise ρ "
         "to see a curve."
         if s.ld.is_identity
-        else f"A small θ trusts the panel, and amplifies its errors. With {sizes[0]:,} people θ* = "
-        f"{penalty(thetas[0])} and R² = {figure(r2[0])}. With {sizes[-1]:,}, θ* = "
-        f"{penalty(thetas[-1])} and R² = {figure(r2[-1])}."
+        else "A small panel's few eigenvalues are inflated, and θ must outgrow them to keep its errors "
+        f"out. With {sizes[0]:,} people θ* = {penalty(thetas[0])} and R² = {figure(r2[0])}. With "
+        f"{sizes[-1]:,}, θ* = {penalty(thetas[-1])} and R² = {figure(r2[-1])}."
     )
     x, y = axis("Panel size n<sub>w</sub>", log=True), axis("Best penalty θ*", log=True)
     return Card("panel_size", Chart("A small panel needs a large θ", x, y, traces), text)

@@ -67,7 +67,7 @@ def map_card(settings: Settings) -> Card:
     found = _computed(tuple((c.key, values[c]) for c in _FIXED if c not in (x, y)), x, y)
     across, up = cells(x, s.p), cells(y, s.p)
     here = dots([settings[x]], [settings[y]], Look("Your setting", VERMILION, "x"), size=14, hoverinfo="skip")
-    here |= {"meta": {"role": "guide"}, "hovertemplate": None}
+    here |= {"meta": {"role": "theory"}, "hovertemplate": None}
     theta, r2 = ridge.optimum(s)
     text = sentences(
         f"At your setting θ* = {penalty(theta)} gives R² = {figure(r2)}, of which tuning adds "

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from selftrain_core import Scenario, ridge_theory
+from selftrain_core.scenario import MAX_SIZE
 from selftrain_core.simulation.design import Design
 from selftrain_core.simulation.walkthrough import Walkthrough, walk_through
 
@@ -25,8 +26,9 @@ RUNS = Number("runs", "Replicates so far", 1, 1, 1000)
 
 
 def small(s: Scenario) -> Scenario:
-    """The study with 100 variants, and a tenth of its people and of its panel, up to 300."""
-    n, n_w = max(s.n // 10, MIN_PEOPLE), min(max(s.n_w // 10, 2), 300)
+    """100 variants, with five times the study's people for each: at its own ratios too few would validate."""
+    n, n_w = (round(5 * VARIANTS * size / s.p) for size in (s.n, s.n_w))
+    n, n_w = min(max(n, MIN_PEOPLE), MAX_SIZE), min(max(n_w, 2), 500)
     return replace(s, p=VARIANTS, n=n, n_w=n_w, n_blocks=min(s.n_blocks, VARIANTS))
 
 
@@ -56,6 +58,7 @@ def _mean_card(settings: Settings, run: Runner, s: Scenario) -> Card:
         text = sentences(
             f"After {counted(len(scores), 'replicate')} the mean is {figure(scores.mean())}, and theory "
             f"gives {figure(theory)}.",
+            "A single score is a noisy estimate, and can pass 1." if scores.max() > 1 else None,
             "The theory is a limit, so at this size a small gap can remain." if runs >= 100 else None,
         )
     return Card(
@@ -140,7 +143,7 @@ def build(settings: Settings, run: Runner) -> Rows:
     steps = step_cards(s, latest(settings))
     size = (
         f"The steps of replicate {settings[RUNS]:,}. To fit the screen, this study has {s.p} variants, "
-        f"{s.n:,} people and a panel of {s.n_w:,}."
+        f"{s.n:,} people and a panel of {s.n_w:,}: about five times the sidebar's people for each variant."
     )
     return [[_mean_card(settings, run, s)], [Card("size", text=size)], steps[:3], steps[3:]]
 

@@ -90,7 +90,11 @@ def _threshold_card(name: str, title: str, s: Scenario, result: Simulation | Non
                 f"{figure(true.mean())}."
             )
         parts.append(finite_size(s, result.true.mean(axis=0).max()) if theory else "")
-    return Card(name, Chart(title, _p_axis(), r2_axis(*traces), traces), sentences(*parts))
+    return Card(
+        name,
+        Chart(title, _p_axis(), r2_axis(*traces), traces),
+        sentences(*parts, "Vertical lines mark the peaks."),
+    )
 
 
 def _kappa_card(s: Scenario) -> Card:

@@ -18,7 +18,8 @@ def sentences(*parts: str | None) -> str:
 def figure(value: float | Floats) -> str:
     """An R², or a difference of two: three decimals, and more only where it is small."""
     size = abs(float(value))
-    text = f"{size:,.0f}" if size >= 100 else f"{size:.3f}" if size >= 0.01 else f"{size:.2g}"
+    small = np.format_float_positional(size, 2, fractional=False, trim="-") if size >= 1e-7 else f"{size:.1e}"
+    text = f"{size:,.0f}" if size >= 100 else f"{size:.3f}" if size >= 0.01 else small
     return "0" if size < 1e-13 else ("−" if value < 0 else "") + text
 
 
@@ -29,7 +30,7 @@ def penalty(theta: float | Floats) -> str:
 
 def percent(value: float | Floats) -> str:
     share = float(value)
-    return f"{share:.0%}" if abs(share) >= 0.1 else f"{share:.1%}" if abs(share) >= 0.001 else "under 0.1%"
+    return f"{share:,.0%}" if abs(share) >= 0.1 else f"{share:.1%}" if abs(share) >= 0.001 else "under 0.1%"
 
 
 def counted(count: int, noun: str) -> str:
@@ -40,7 +41,7 @@ def finite_size(s: Scenario, height: float) -> str:
     """Why points may miss a limit of this height, where the sizes make that visible."""
     return sentences(
         f"A squared score from n_v = {s.n_v:,} people is biased upwards by about 1/n_v = "
-        f"{figure(1 / s.n_v)}, so points sit above the line."
+        f"{figure(1 / s.n_v)}, so points tend to sit above their line."
         if 1 / s.n_v > 0.02 * height
         else None,
         f"The line is a limit for many variants, and p = {s.p:,} is few." if s.p < _FEW_VARIANTS else None,

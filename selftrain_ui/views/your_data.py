@@ -4,10 +4,12 @@ from dataclasses import replace
 from functools import partial
 from importlib.util import find_spec
 
+from selftrain_core import Scenario
 from selftrain_core.gwas.errors import without_flags
 from selftrain_core.gwas.outputs import tuning_csv, weights_tsv
 from selftrain_core.gwas.real_example import INSTALL_COMMAND, real_example
 from selftrain_core.gwas.run import Stage
+from selftrain_core.scenario import MAX_SIZE
 
 from ..figures import gwas
 from ..live.analysis import Analysis, Upload, generated_stream, installed_stream, upload_stream
@@ -34,11 +36,31 @@ print(result.to_frame())  # every candidate's pseudo-R²
 """
 
 
+def _theory_cards(s: Scenario, found: Analysis) -> list[Card]:
+    read = found.tuned.readings[0]
+    asked = found.spectrum.theory(h2=s.h2, n=s.n, n_w=s.n_w)
+    own = found.spectrum.theory(h2=read.h2, n=min(round(read.n), MAX_SIZE), n_w=read.people)
+    text = (
+        f"A what-if, and not this trait: with the sidebar's h² = {s.h2:g}, n = {s.n:,} and n_w = "
+        f"{s.n_w:,}, ridge on this LD would peak near θ = {penalty(asked.thetas[asked.best])} with R² = "
+        f"{figure(asked.r2[asked.best])}. With these files' own h² ≈ {figure(read.h2)}, n = {read.n:,.0f} "
+        f"and n_w = {read.people:,}, it peaks at {figure(own.r2[own.best])}."
+    )
+    return [
+        Card("panel_theory", gwas.panel_theory_chart(asked), text),
+        Card("limits", text=sentences("The limits of that curve:", *asked.limits)),
+    ]
+
+
 def _rows(settings: Settings, stage: Stage[Analysis] | None) -> Rows:
     if stage is None or stage.value is None:
-        return [[Card("stage", text=f"{stage.text}…" if stage else "")]]
-    found, s = stage.value, settings.scenario
-    tuned, theory = found.tuned, found.spectrum.theory(h2=s.h2, n=s.n, n_w=s.n_w)
+        return []
+    found = stage.value
+    tuned, read = found.tuned, found.tuned.readings[0]
+    ceiling = (
+        f"By LD scores, the {read.used:,} variants used explain about h² = {figure(read.h2)}, and no score "
+        "can pass their h²."
+    )
     truth = (
         found.truth
         and f"This trait is generated with h² = {found.truth[1]:g}, so the true R² is known: "
@@ -48,24 +70,19 @@ def _rows(settings: Settings, stage: Stage[Analysis] | None) -> Rows:
         name: partial(write, tuned)
         for name, write in zip(FILE_NAMES, (weights_tsv, tuning_csv, report_html), strict=True)
     }
-    peak = (
-        f"With the sidebar's h² = {s.h2:g}, n = {s.n:,} and n_w = {s.n_w:,}, ridge on this LD peaks near "
-        f"θ = {penalty(theory.thetas[theory.best])} with R² = {figure(theory.r2[theory.best])}."
-    )
     curves = [
         Card(f"{method}_{k + 1}", gwas.tuning_curve(tuned, method, k + 1))
         for k in range(len(tuned.readings))
         for method in tuned.methods
     ]
     return [
-        [Card("result", text=sentences(summary(tuned), truth), files=files)],
+        [Card("result", text=sentences(summary(tuned), truth or ceiling), files=files)],
         *([Card("warning", problem=without_flags(warning))] for warning in tuned.warnings),
         [
             Card("methods", gwas.best_by_method(tuned)),
-            Card("panel_theory", gwas.panel_theory_chart(theory), peak),
+            Card("members", text="What the chosen model is made of.", table=members_table(tuned)),
         ],
-        [Card("limits", text=sentences("The limits of the theory curve:", *theory.limits))],
-        [Card("members", text="What the chosen model is made of.", table=members_table(tuned))],
+        _theory_cards(settings.scenario, found),
         *(
             [
                 Card("read", text=f"What was read from {one.sumstats}.", table=reading_table(one)),

@@ -125,3 +125,27 @@ def test_exports_and_the_offline_report(visit, tmp_path):
     tab.page.goto(report.as_uri())
     expect(tab.page.locator(".js-plotly-plot")).to_have_count(2)
     assert tab.page.locator(".js-plotly-plot").last.evaluate("plot => plot.data.at(-1).y") == drawn[-1]["y"]
+
+
+def test_back_from_another_page_returns_to_the_same_settings(visit):
+    tab = visit(f"?{SMALL}&h2=0.5")
+    link, entries = tab.page.url, tab.page.evaluate("history.length")
+    tab.acting(tab.page.get_by_role("link", name="Why it does not overfit").last.click)
+    expect(tab.chart("terms")).to_be_visible()
+    assert tab.settle().query["h2"] == "0.5" and tab.page.evaluate("history.length") == entries + 1
+    with tab.page.expect_event("load"):
+        tab.page.go_back()
+    assert tab.settle().page.url == link
+
+
+def test_a_lesson_only_borrows_the_controls_and_keeps_the_keyboard_s_place(visit):
+    tab = visit(f"?{SMALL}&h2=0.5")
+    own = tab.query
+    tab.acting(tab.page.get_by_role("link", name="Lessons").last.click)
+    expect(tab.control("h2")).to_contain_text("0.8")
+    tab.acting(lambda: tab.page.get_by_role("button", name="Reveal").press("Enter"))
+    expect(tab.page.get_by_role("button", name="Hide")).to_be_focused()
+    tab.page.get_by_text("The idea").first.click()
+    tab.acting(tab.page.get_by_role("link", name="Theory and simulation").click)
+    expect(tab.chart("ld")).to_be_visible()
+    assert tab.settle().query == own

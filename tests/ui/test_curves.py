@@ -40,7 +40,7 @@ def test_the_terms_land_on_their_limits_and_the_waterfall_adds_up(c):
     page = cards("overfit", **MEDIUM | {"p_over_n": 0.5}, c=c)
     for name in ("Dependence-induced", "Compensatory", "Net", "Individual-level"):
         assert_lands(page["terms"], name, name, slack=0.01)
-    assert_lands(page["accuracy"], "Summary-only", "Summary-only", slack=0.012)
+    assert_lands(page["accuracy"], "Summary-only", "Summary-only limit", slack=0.012)
     signal, leak, removed, net = (bar["y"][0] for bar in page["waterfall"].chart.traces)
     assert removed == pytest.approx(-(c**2) * leak) and net == pytest.approx(signal + leak + removed)
 
@@ -57,6 +57,7 @@ def test_population_weights_land_on_theory(keys):
     for name in ALGORITHMS:
         assert_lands(page["weight"], name, "Theory", slack=0.008)
         assert_lands(page["gain"], name, "Theory", slack=0.004)
+        assert_lands(page["correlation"], name, "Theory", slack=0.02)
 
 
 def test_the_weight_sweeps_pass_through_the_setting_and_corollary_3():
@@ -123,9 +124,9 @@ def test_the_notes_side_with_the_derived_forms():
 def test_the_noise_page_tells_fair_splits_from_misleading_ones():
     page = cards("noise", p=600, n_w=150, n_blocks=6, p_over_n=0.5, replicates=40)
     for noise in ("population", "separate_panel"):
-        assert page[noise].text.startswith("Matches")
+        assert "Matches" in page[noise].text
     for noise in ("training_panel", "diagonal", "rank_one", "none"):
-        assert page[noise].text.startswith("Misleads")
+        assert "Misleads" in page[noise].text
     assert "too low" in page["diagonal"].text and "too high" in page["none"].text
     assert_lands(page["diagonal"], "Summary-only", "Summary-only", slack=0.015)
 

@@ -1,0 +1,32 @@
+from tests.ui.cards import SMALL, cards, trace
+
+PIN = ";".join(f"{key}:{value}" for key, value in SMALL.items())
+
+
+def pinned_names(card):
+    return [t["name"] for t in card.chart.traces if t["name"].startswith("Pinned")]
+
+
+def test_the_pinned_theory_is_drawn_on_an_axis_that_both_panels_still_share():
+    page, before = cards("theory", **SMALL, h2=0.2, pin=PIN), cards("theory", **SMALL)
+    ghost = trace(page["ld"], "Pinned: Theorem 1", "theory")
+    assert ghost["y"] == trace(before["ld"], "Theorem 1", "theory")["y"]
+    assert page["ld"].chart.y["range"] == page["no_ld"].chart.y["range"]
+    assert page["ld"].chart.y["range"][1] > max(ghost["y"])
+
+
+def test_where_theory_has_not_moved_the_simulation_is_pinned():
+    card = cards("theory", **SMALL, kappa=1, pin=PIN)["ld"]
+    assert pinned_names(card) == ["Pinned: Summary-only", "Pinned: Individual-level"]
+
+
+def test_published_results_get_no_counterpart():
+    page = cards("validation", **SMALL, h2=0.5, pin=PIN)
+    assert [name for name, card in page.items() if pinned_names(card)] == ["worth"]
+
+
+def test_pinned_bars_stand_beside_the_others():
+    bars = cards("ensembles", **SMALL, h2=0.5, pin=PIN)["weights"].chart.traces
+    assert len({bar["offsetgroup"] for bar in bars}) == len(bars) == 4
+    steps = cards("overfit", **SMALL, h2=0.5, pin=PIN)["waterfall"].chart.traces
+    assert len({bar["offsetgroup"] for bar in steps}) == 2

@@ -14,6 +14,7 @@ from playwright.sync_api import Page, sync_playwright
 from .driving import chromium, serving
 
 MOVES = 20
+WARM_UP = 5
 
 _MOVE = """async ([charts, key]) => {
   const plots = () => [...document.querySelectorAll('.js-plotly-plot')];
@@ -30,13 +31,13 @@ _MOVE = """async ([charts, key]) => {
 def redraw_times(pages: dict[str, Page], charts: int) -> dict[str, list[float]]:
     """The pages take turns, and each move goes to a value that has not been seen."""
     times: dict[str, list[float]] = {name: [] for name in pages}
-    for _ in range(MOVES + 2):
+    for _ in range(WARM_UP + MOVES):
         for name, page in pages.items():
             page.bring_to_front()
             page.get_by_role("slider").first.focus()
             times[name].append(page.evaluate(_MOVE, [charts, "ArrowLeft"]))
-            page.wait_for_timeout(1500)  # for the simulations that the move has started
-    return {name: values[2:] for name, values in times.items()}
+            page.wait_for_timeout(1800 if name == "app" else 300)  # for the simulations that the move starts
+    return {name: values[WARM_UP:] for name, values in times.items()}
 
 
 def main() -> None:

@@ -16,9 +16,10 @@ from selftrain_ui.views.paper_settings import paper_scenarios
 from .baseline import seconds, seconds_a_replicate
 
 THETAS = np.geomspace(0.01, 1000, 40)
+ROUNDS = 11
 
 
-def cold(s: Scenario, repeats: int = 5) -> float:
+def cold(s: Scenario, repeats: int) -> float:
     return seconds(lambda: simulate_ridge(s, THETAS), repeats, before=forget_panels)
 
 
@@ -32,21 +33,24 @@ def peak_megabytes() -> float:
 def main() -> None:
     print(f"peak memory: {peak_megabytes():.0f} MB (target: under 500)")
     s = Scenario()
-    each, default = seconds_a_replicate(s, THETAS), cold(s)
-    print(f"baseline: {each:.2f} s a replicate")
-    print(f"cold: {default:.2f} s, {100 * each / default:.0f}× (target: 100×)")
-    for name, changed in (
-        ("h²", replace(s, h2=0.5)),
-        ("κ", replace(s, kappa=0.9)),
-        ("n", replace(s, n=9000)),
-    ):
-        warm = seconds(partial(simulate_ridge, changed, THETAS), 7)
-        print(f"{name} changed: {warm:.3f} s, {100 * each / warm:.0f}× (target: 300×)")
+    changes = {"h²": replace(s, h2=0.5), "κ": replace(s, kappa=0.9), "n": replace(s, n=9000)}
+    rounds = []
+    for _ in range(ROUNDS):  # side by side, so that a slow spell of the machine hits both
+        baseline, first = 100 * seconds_a_replicate(s, THETAS, 1), cold(s, 1)
+        rounds.append(
+            [baseline, first, *(seconds(partial(simulate_ridge, one, THETAS)) for one in changes.values())]
+        )
+    times = np.array(rounds)
+    medians, ratios = np.median(times, axis=0), np.median(times[:, :1] / times, axis=0)
+    print(f"baseline: {medians[0] / 100:.2f} s a replicate")
+    print(f"cold: {medians[1]:.2f} s, {ratios[1]:.0f}× (target: 100×)")
+    for name, warm, ratio in zip(changes, medians[2:], ratios[2:], strict=True):
+        print(f"{name} changed: {warm:.2f} s, {ratio:.0f}× (target: 300×)")
     for name, larger in (
         ("n", replace(s, n=10 * s.n)),
         ("p", replace(s, p=10 * s.p, n_blocks=10 * s.n_blocks)),
     ):
-        print(f"{name} × 10, cold: {cold(larger, 3) / default:.1f} times the default")
+        print(f"{name} × 10, cold: {cold(larger, 3) / medians[1]:.1f} times the default")
 
     scenarios = paper_scenarios(Settings())
     explicit = sum(1200 * seconds_a_replicate(one, THETAS, 3) for one in scenarios[::12])

@@ -4,7 +4,8 @@ import streamlit as st
 
 from selftrain_ui.export.report import CITATION
 from selftrain_ui.server import ROOT
-from selftrain_ui.shell import components, page, text
+from selftrain_ui.shell import components, page
+from selftrain_ui.views import lessons
 from selftrain_ui.views.catalogue import MENU, script_of
 from selftrain_ui.views.start import VIEW
 
@@ -34,23 +35,12 @@ if page.presenting():
     page.cards(VIEW)
 else:
     story, chart = st.columns(2, gap="medium")
-    with story:
-        text.paragraph(
-            "A genetic risk score predicts a trait from thousands of variants. Its tuning knob θ is "
-            "usually set on held-out people, but their data is private. A study publishes only sums over "
-            "everyone."
-        )
-        text.paragraph(
-            "Self-training adds just the right noise to those sums. That gives a pseudo-training and a "
-            "pseudo-validation set, which tune the score as well as a real split does."
-        )
-        st.html(components.asset("splits.html"))
+    story.html(components.asset("start.html"))
     with chart:
         page.cards(VIEW)
-    for column, (group, entries) in zip(st.columns(len(MENU)), MENU.items(), strict=True):
-        column.header(group, anchor=False)
-        for title, view in entries.items():
-            if view is not VIEW and page.offered(view):
-                column.page_link(ROOT / script_of(view), label=title)
-    st.caption(f"The method and its theory: {CITATION}.")
+    st.header("Where next", anchor=False)
+    with st.container(horizontal=True, key="onward"):
+        for title, view in [*list(MENU["The idea"].items())[1:], ("Lessons", lessons.VIEW)]:
+            st.page_link(ROOT / script_of(view), label=title)
+    st.caption(f"The menu at the top has the rest. The method and its theory: {CITATION}.")
 page.footer(TRIES, FORMULAS)

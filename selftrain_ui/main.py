@@ -29,7 +29,9 @@ view = VIEWS[page.url_path or "start"]
 session.begin(view)
 styles = ["page.css", "present.css"] if session.stored()[PRESENT] else ["page.css"]
 st.html(f"<style>{''.join(map(components.asset, styles))}</style>")
-sidebar.draw()
 components.watch_drags()
-session.update_link(view)
-page.run()
+try:
+    page.run()  # first, so that the charts reach the browser before the rest
+finally:
+    sidebar.draw()
+    session.update_link(view)

@@ -138,6 +138,7 @@ def simulate(
         entries=entries,
         norm=norm,
         genotypes=genotypes,
+        batch=100,  # nobody watches this stream, and larger matrix products are faster
     )
     checked = checks.several("estimators", listed, Estimator, MAX_CANDIDATES)  # type: ignore[type-abstract]
     return finish(stream_accuracy(scenario, checked, design))

@@ -36,7 +36,7 @@ def generator(seed: int, stream: Stream, index: int, population: int = 0) -> np.
 
 @dataclass(frozen=True, kw_only=True)
 class Design:
-    """The options of `simulate`, which documents them."""
+    """The options of `simulate`, which documents them, and the most replicates in one step of a stream."""
 
     replicates: int = 100
     seed: int = 0
@@ -48,6 +48,7 @@ class Design:
     entries: str = "gaussian"
     norm: str = "population"
     genotypes: str | None = None
+    batch: int = 50
 
     def __post_init__(self) -> None:
         checks.whole("replicates", self.replicates, 1, limits.MAX_REPLICATES)

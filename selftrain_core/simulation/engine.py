@@ -17,8 +17,7 @@ from .study import Study
 
 T = TypeVar("T")
 
-_BATCH_ENTRIES = 1_500_000
-_BATCH_ROWS = 50
+_BATCH_ENTRIES = 2_500_000
 
 
 @dataclass(frozen=True)
@@ -58,7 +57,7 @@ def replicate(
     vectors = max(vectors, scenarios[0].n // 4) if explicit else vectors
     # Each batch reads the whole panel several times, so a large panel gets large batches.
     entries = max(_BATCH_ENTRIES, scenarios[0].p * scenarios[0].n_w // 4)
-    size = int(np.clip(entries // (vectors * scenarios[0].p), 1, _BATCH_ROWS))
+    size = int(np.clip(entries // (vectors * scenarios[0].p), 1, design.batch))
 
     def run() -> Iterator[Progress[T]]:
         so_far: dict[str, np.ndarray] = {}

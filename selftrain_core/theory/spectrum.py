@@ -8,6 +8,8 @@ import numpy as np
 from ..arrays import Floats
 from ..ld import BlockAR1
 
+_IN_CACHE = 4096
+
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
@@ -45,7 +47,10 @@ def compressed(values: Floats, weights: Floats) -> Spectrum:
     count = 12 + int(40 / np.arcsinh(np.pi / radius))
     if len(values) <= count:
         return Spectrum(values, weights)
-    moments = weights @ np.polynomial.chebyshev.chebvander((logs - middle) / radius, count - 1)
+    x, moments = (logs - middle) / radius, np.zeros(count)
+    for start in range(0, len(x), _IN_CACHE):
+        part = slice(start, start + _IN_CACHE)
+        moments += np.einsum("k,kc->c", weights[part], np.polynomial.chebyshev.chebvander(x[part], count - 1))
     moments[0] /= 2
     angles = np.pi * (np.arange(count) + 0.5) / count
     return Spectrum(

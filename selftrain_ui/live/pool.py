@@ -9,7 +9,7 @@ import sys
 import threading
 from collections.abc import Generator, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
-from time import monotonic
+from time import monotonic, sleep
 from typing import Any
 
 from cachetools import LRUCache
@@ -18,6 +18,7 @@ from selftrain_core.simulation.engine import Progress
 
 CACHE_BYTES = 128_000_000
 TURN_SECONDS = 1.0
+GRACE_SECONDS = 0.2  # a new job lets the theory be drawn first, and never starts if the control moves on
 
 _log = logging.getLogger(__name__)
 
@@ -36,6 +37,7 @@ class Job:
     running: bool = False
     discarded: bool = False
     last_turn: int = 0
+    asked: float = field(default_factory=lambda: monotonic())
 
     @property
     def finished(self) -> bool:
@@ -112,6 +114,7 @@ class Pool:
             job.running, job.last_turn = True, next(self._turns)
             self._served.update(dict.fromkeys(job.owners, job.last_turn))
             self._heavy_running |= job.heavy
+        sleep(max(job.asked + GRACE_SECONDS - monotonic(), 0))
         _advance(job)
         cached = job.finished and not job.error and not job.private
         size = len(pickle.dumps(job.progress)) + 2000 if cached else 0

@@ -32,19 +32,20 @@ def heading(view: View, opening: str = "") -> None:
     """The page's question, anything the visitor should know about the settings, and an opening sentence."""
     settings = session.current()
     st.title(view.question, anchor=False)
-    with st.container(key="notices"):
-        for message in [*session.link_notices(), *settings.adjustments]:
-            text.notice(message)
-        if settings.values.get(PIN):
-            differences = pin_differences(view, settings)
-            text.prose(
+    parts = [text.notice_html(message) for message in (*session.link_notices(), *settings.adjustments)]
+    if settings.values.get(PIN):
+        differences = pin_differences(view, settings)
+        parts.append(
+            text.prose_html(
                 f"Pinned, drawn pale: {differences}." if differences else "Pinned. Move a control to compare."
             )
-        st.html(
-            f'<p class="st-phone-only">{settings.described(shared.MAIN)}. Tap » above to change them.</p>'
         )
+    parts.append(
+        f'<p class="st-phone-only">{settings.described(shared.MAIN)}. Tap » above to change them.</p>'
+    )
     if opening and not presenting():
-        text.prose(opening)
+        parts.append(text.prose_html(opening))
+    st.html("".join(parts))  # one element, so that what follows keeps its place when a notice comes or goes
 
 
 def tick_seconds() -> float:
@@ -129,8 +130,9 @@ def footer(tries: Sequence[str] = (), formulas: str = "") -> None:
         st.header("Try this", anchor=False)
         st.markdown("\n".join(f"- {prompt}" for prompt in tries))
     if formulas:
-        with st.expander("The formulas"):
-            st.markdown(formulas)
+        folded = st.expander("The formulas", key="formulas", on_change="rerun")
+        if folded.open:  # the browser would otherwise go through them at every redraw
+            folded.markdown(formulas)
     latest = st.session_state["latest_drawing"]
 
     def report() -> str:

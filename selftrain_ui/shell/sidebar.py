@@ -24,8 +24,9 @@ def draw() -> None:
                 st.caption(notes[control])
         if not settings[shared.PRESENT]:
             _actions(pinned=bool(settings.values.get(PIN)))
-            with st.expander("More settings"):
-                for control in shared.FOLDED:
+            folded = st.expander("More settings", key="more_settings", on_change="rerun")
+            with folded:
+                for control in shared.FOLDED if folded.open else ():
                     widget(control)
         widget(shared.PRESENT)
 

@@ -13,16 +13,24 @@ def paragraph(text: str) -> None:
 
 
 def prose(text: str) -> None:
-    """The same for the app's own sentences, in which symbols such as n_w get their subscripts."""
+    st.html(prose_html(text))
+
+
+def prose_html(text: str) -> str:
+    """A paragraph of the app's own sentences, in which symbols such as n_w get their subscripts."""
     marked = re.sub(r"\b([nsr])_(w|v|tr|g)(?![a-z0-9_])", r"\1<sub>\2</sub>", escape(text))
     marked = re.sub(r"_\{(.*?)\}", r"<sub>\1</sub>", marked)
     marked = re.sub(r" ([=≤]) ", r"&nbsp;\1&nbsp;", marked)
-    st.html(f'<p class="st-sentence">{marked}</p>')
+    return f'<p class="st-sentence">{marked}</p>'
 
 
 def notice(text: str) -> None:
-    """The same, set off as a warning."""
-    st.html(f'<p class="st-notice" role="status">{escape(text)}</p>')
+    st.html(notice_html(text))
+
+
+def notice_html(text: str) -> str:
+    """Text as it is, set off as a warning."""
+    return f'<p class="st-notice" role="status">{escape(text)}</p>'
 
 
 def table(frame: pd.DataFrame, label: str) -> None:

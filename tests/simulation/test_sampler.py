@@ -59,7 +59,7 @@ def test_effects_have_the_set_heritability_and_at_least_one_is_causal():
 def test_results_depend_on_the_seed_and_not_on_batches_or_the_cache(monkeypatch):
     options = {"replicates": 12, "replicates_per_panel": 5, "splits": 2}
     first = simulate_ridge(S, [0.1, 1], **options)
-    monkeypatch.setattr(engine, "_BATCH_ROWS", 1)
+    monkeypatch.setattr(engine, "_BATCH_ENTRIES", 1)
     forget_panels()
     assert_allclose(simulate_ridge(S, [0.1, 1], **options).summary, first.summary, rtol=1e-9)
     assert not np.allclose(simulate_ridge(S, [0.1, 1], seed=1, **options).summary, first.summary)

@@ -122,7 +122,7 @@ def test_the_notes_side_with_the_derived_forms():
 
 
 def test_the_noise_page_tells_fair_splits_from_misleading_ones():
-    page = cards("noise", p=600, n_w=150, n_blocks=6, p_over_n=0.5, replicates=40)
+    page = cards("noise", p=1500, n_w=300, n_blocks=10, replicates=30)
     for noise in ("population", "separate_panel"):
         assert "Matches" in page[noise].text
     for noise in ("training_panel", "diagonal", "rank_one", "none"):

@@ -1,7 +1,7 @@
 """A class on loopback: each visitor holds a real websocket session and moves a main control every 5 s.
 
 Visitors are spread over the first five pages, at the default size, and answer the page's requests for
-ticks as a browser does. A redraw lasts from sending the move until every chart has the new value.
+ticks as a browser does. A redraw lasts from sending the move until the whole new page has arrived.
 """
 
 import argparse
@@ -28,7 +28,7 @@ from selftrain_ui.settings.kinds import Number
 from .driving import Server, serving
 
 PAUSE = 5.0
-CHARTS = {"": 1, "theory": 2, "overfit": 4, "choice": 3, "populations": 5}
+PAGES = ("", "theory", "overfit", "choice", "populations")
 
 
 @dataclass
@@ -41,7 +41,7 @@ class Visitor:
     widgets: dict[str, WidgetState] = field(default_factory=dict)
     values: dict[str, float] = field(default_factory=lambda: {c.key: c.default for c in shared.MAIN})
     ticks: dict[str, asyncio.Task[None]] = field(default_factory=dict)
-    drawn: set[str] = field(default_factory=set)
+    drawn: bool = False
     redrawn: asyncio.Event = field(default_factory=asyncio.Event)
     script: str = ""
     query: str = ""
@@ -90,9 +90,8 @@ class Visitor:
             state.double_array_value.data.append(value)
 
     async def redraw(self, socket: ClientConnection) -> float:
-        self.drawn.clear()
         self.redrawn.clear()
-        self.simulated, start = False, time.monotonic()
+        self.drawn, self.simulated, start = False, False, time.monotonic()
         await self.rerun(socket)
         await asyncio.wait_for(self.redrawn.wait(), 120)
         return time.monotonic() - start
@@ -124,6 +123,8 @@ class Visitor:
                 )
             elif kind == "page_info_changed":
                 self.query = message.page_info_changed.query_string
+            elif kind == "script_finished" and self.drawn:
+                self.redrawn.set()
             elif kind == "delta":
                 self.see(message.delta.new_element)
 
@@ -136,15 +137,12 @@ class Visitor:
         elif kind == "bidi_component" and element.bidi_component.component_name.endswith("chart"):
             chart = json.loads(json.loads(element.bidi_component.json)["json"])
             if chart["revision"].split()[:6] == [c.text(self.values[c.key]) for c in shared.MAIN]:
-                self.drawn.add(chart["file"])
-                self.simulated = not chart["pending"]
-                if len(self.drawn) == CHARTS[self.page]:
-                    self.redrawn.set()
+                self.drawn, self.simulated = True, not chart["pending"]
 
 
 async def lesson(server: Server, count: int, seconds: float) -> None:
     await Visitor("", random.Random(-1)).attend(server, 0)  # the teacher has opened it
-    visitors = [Visitor(list(CHARTS)[i % len(CHARTS)], random.Random(i)) for i in range(count)]
+    visitors = [Visitor(PAGES[i % len(PAGES)], random.Random(i)) for i in range(count)]
     everyone = asyncio.gather(
         *(visitor.attend(server, seconds) for visitor in visitors), return_exceptions=True
     )

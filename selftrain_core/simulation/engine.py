@@ -13,6 +13,7 @@ from ..scenario import Scenario
 from ..score import Scores
 from .design import Design
 from .limits import check_panels, check_size
+from .panels import trim_panels
 from .study import Study
 
 T = TypeVar("T")
@@ -53,7 +54,8 @@ def replicate(
     for scenario in scenarios:
         check_size(checks.instance("scenario", scenario, Scenario), explicit=explicit)
     separate = [design.noise, design.norm].count("separate_panel")
-    check_panels(list(scenarios) * (1 + separate))
+    panels = list(scenarios) * (1 + separate)
+    check_panels(panels)
     vectors = max(vectors, scenarios[0].n // 4) if explicit else vectors
     # Each batch reads the whole panel several times, so a large panel gets large batches.
     entries = max(_BATCH_ENTRIES, scenarios[0].p * scenarios[0].n_w // 4)
@@ -66,6 +68,7 @@ def replicate(
             stop = min(start + size, design.replicates, (start // per_panel + 1) * per_panel)
             for name, values in measure(range(start, stop)).items():
                 so_far[name] = np.concatenate([so_far[name], values]) if start else values
+            trim_panels(panels)
             yield Progress(result(panel=np.arange(stop) // per_panel, **so_far), stop, design.replicates)
             start = stop
 

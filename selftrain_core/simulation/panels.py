@@ -1,11 +1,13 @@
 """Simulated reference panels, kept across θ, replicates and changes of h², κ and n."""
 
+from collections.abc import Sequence
 from threading import Condition
 
 from cachetools import LRUCache, cached
 
 from ..ld import BlockAR1
 from ..panel import Panel
+from ..scenario import Scenario
 from .design import Stream, generator
 from .draws import genotype_matrix
 from .limits import LARGE_PANEL_BYTES, MAX_RUN_BYTES, panel_bytes
@@ -24,10 +26,11 @@ def _bytes(panel: SimulatedPanel) -> int:
 
 
 # Two caches, so that ordinary use stays small and the panels of the largest admitted run still fit at once.
-_small = cached(LRUCache(6 * LARGE_PANEL_BYTES, _bytes), condition=Condition())(
-    lambda *key: SimulatedPanel(*key)
-)
-_large = cached(LRUCache(MAX_RUN_BYTES, _bytes), condition=Condition())(lambda *key: SimulatedPanel(*key))
+_KEPT_BYTES = 5 * LARGE_PANEL_BYTES
+_large_panels: LRUCache[object, SimulatedPanel] = LRUCache(MAX_RUN_BYTES, _bytes)
+_large_lock = Condition()
+_small = cached(LRUCache(_KEPT_BYTES, _bytes), condition=Condition())(lambda *key: SimulatedPanel(*key))
+_large = cached(_large_panels, condition=_large_lock)(lambda *key: SimulatedPanel(*key))
 
 
 def simulated_panel(
@@ -36,6 +39,14 @@ def simulated_panel(
     """The panel of a seed and a (stream, index, population) key."""
     cache = _large if panel_bytes(ld.p, n_w) > LARGE_PANEL_BYTES else _small
     return cache(ld, n_w, seed, key, kind)
+
+
+def trim_panels(in_use: Sequence[Scenario]) -> None:
+    """Free old large panels, down to the usual budget or to what a run on these scenarios needs."""
+    needed = sum(size for s in in_use if (size := panel_bytes(s.p, s.n_w)) > LARGE_PANEL_BYTES)
+    with _large_lock:
+        while needed and _large_panels.currsize > max(needed, _KEPT_BYTES):
+            _large_panels.popitem()
 
 
 def forget_panels() -> None:

@@ -57,7 +57,6 @@ def chart(card: Card, view: View, settings: Settings, *, pending: bool) -> None:
         point = zip(card.sets, st.session_state[key].get("point") or (), strict=False)
         with suppress(ValueError):
             session.change({control.key: control.parse(str(value)) for control, value in point})
-            st.session_state["redraw_page"] = True
 
     _component("chart")(key=key, data={"json": json.dumps(payload, allow_nan=False)}, on_point_change=clicked)
 

@@ -1,7 +1,9 @@
 """The parts that a page script is made of: its heading, its live cards and its footer."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
+from typing import Any
 
 import streamlit as st
 
@@ -76,13 +78,12 @@ def cards(view: View) -> None:
     latest = st.session_state["latest_drawing"] = [
         first
     ]  # the report is made outside any run, from this list
-    st.session_state["redraw_page"] = False
 
     @st.fragment(run_every=tick_seconds() if first.runner.pending and not dragging else None)
     def live() -> None:
         drawing = first
         if not first.fresh:
-            if st.session_state["redraw_page"]:
+            if session.current() != first.settings:  # a click on a chart has moved a control
                 st.rerun()
             drawing = latest[0] = _Drawing.of(view, first.settings)
             if first.runner.pending and not drawing.runner.pending:
@@ -104,7 +105,8 @@ def _draw(drawing: _Drawing, *, dragging: bool) -> None:
         for problem in list(runner.problems)[:2]:
             text.notice(problem)
     for row in drawing.rows[: drawing.view.main_rows] if presenting() else drawing.rows:
-        for column, card in zip(st.columns(len(row), gap="medium"), row, strict=True):
+        columns: Sequence[Any] = st.columns(len(row), gap="medium") if len(row) > 1 else [nullcontext()]
+        for column, card in zip(columns, row, strict=True):
             with column:
                 if card.chart and (runner.pending or not card.chart.empty):
                     components.chart(card, drawing.view, settings, pending=runner.pending)

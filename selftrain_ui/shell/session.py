@@ -8,6 +8,7 @@ import streamlit as st
 
 from ..live.runners import Visitor, shared_pool
 from ..settings import shared
+from ..settings.kinds import Control
 from ..settings.links import PIN, read_link
 from ..settings.values import Settings
 from ..views import lessons
@@ -58,6 +59,29 @@ def link_notices() -> list[str]:
     return notices[:_MOST_NOTICES] + [f"{more} more of the link's values could not be used."] * (more > 0)
 
 
+def widget_key(control: Control[Any]) -> str:
+    """A new key, and so a new widget, when something other than the widget has changed the value.
+
+    Setting a widget through the session state reaches the browser only in that one run. If the next run
+    overtakes it, the widget keeps its old value and writes that back.
+    """
+    widgets, value = st.session_state["widgets"], stored()[control]
+    if control not in widgets or widgets[control][1] != value:
+        widgets[control] = f"control_{control.key}--{secrets.token_hex(4)}", value
+    return widgets[control][0]
+
+
+def _read_widgets() -> None:
+    """By comparison, since a callback is lost when the next run interrupts it."""
+    widgets = st.session_state.setdefault("widgets", {})
+    for control, (key, known) in widgets.items():
+        if (held := st.session_state.get(key)) is not None and (
+            value := control.parse(control.text(held))
+        ) != known:
+            change({control.key: value})
+            widgets[control] = key, value
+
+
 def begin(view: View) -> None:
     """Read the link on a visitor's first run, and set a lesson step's controls on reaching that step.
 
@@ -68,6 +92,7 @@ def begin(view: View) -> None:
         values, state["link_notices"] = read_link(st.query_params.to_dict(), ALL_CONTROLS.values())
         state["settings"], state["own_values"] = view.opened(values), values
         state["lesson_step"] = lessons.step_of(stored()) if view is lessons.VIEW else None
+    _read_widgets()
     step = lessons.step_of(stored()) if view is lessons.VIEW else None
     if step is not state["lesson_step"]:
         if state["lesson_step"] is None:

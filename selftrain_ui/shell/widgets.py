@@ -1,6 +1,5 @@
 """A widget for each kind of control, kept in step with the stored settings."""
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,13 +14,7 @@ _LONGEST_SLIDER = 1000
 def widget(control: Control[Any], *, tabs: bool = False) -> None:
     """Draw the control. `tabs` shows all the options of a choice side by side."""
     value = session.stored()[control]
-    key = _key(control, list(value) if isinstance(control, Choices) else value)
-    common: dict[str, Any] = {
-        "key": key,
-        "help": control.help or None,
-        "on_change": _store,
-        "args": (control, key),
-    }
+    common: dict[str, Any] = {"key": session.widget_key(control), "help": control.help or None}
     if isinstance(control, Number):
         _number(control, value, common)
     elif isinstance(control, Flag):
@@ -37,18 +30,6 @@ def widget(control: Control[Any], *, tabs: bool = False) -> None:
             )
         else:
             st.selectbox(control.label, options, options.index(value), **common)
-
-
-def _key(control: Control[Any], value: object) -> str:
-    """A new key, and so a new widget, when something other than the widget has changed the value.
-
-    Setting a widget through the session state reaches the browser only in that one run. If the next run
-    overtakes it, the widget keeps its old value and writes that back.
-    """
-    versions = st.session_state.setdefault("widget_versions", Counter())
-    if st.session_state.get(f"control_{control.key}--{versions[control.key]}", value) != value:
-        versions[control.key] += 1
-    return f"control_{control.key}--{versions[control.key]}"
 
 
 def row(*controls: Control[Any]) -> None:
@@ -85,8 +66,3 @@ def _number(control: Number, value: float, common: dict[str, Any]) -> None:
         st.number_input(control.label, **bounds, **common)
     else:
         st.slider(control.label, format="%g", **bounds, **common)
-
-
-def _store(control: Control[Any], key: str) -> None:
-    if (value := st.session_state[key]) is not None:
-        session.change({control.key: control.parse(control.text(value))})

@@ -1,17 +1,24 @@
-// One history entry for each thing that the visitor does. Streamlit pushes a page's bare path and then its
-// keys, and Back would stop at the bare one, with every setting gone.
+// One history entry for each thing that the visitor does. On a change of page Streamlit pushes the new path and
+// the new keys one after the other, in either order, and Back would stop at the half-changed link.
 
 if (!window.selftrainHistory) {
   window.selftrainHistory = true;
   let acted = false;
-  for (const type of ["pointerup", "keydown", "change"]) document.addEventListener(type, () => (acted = true), true);
+  let leaving = null; // the link of the page that is being left
+  const note = ({ target }) => {
+    acted = true;
+    leaving = target.closest?.("a[href]") ? (leaving ?? location.href) : null;
+  };
+  for (const type of ["pointerup", "keydown", "change"]) document.addEventListener(type, note, true);
 
   const push = history.pushState.bind(history);
   history.pushState = (state, title, url) => {
     const samePage = new URL(url ?? "", location.href).pathname === location.pathname;
-    if (samePage && !acted) history.replaceState(state, title, url);
-    else push(state, title, url);
+    if (samePage && (leaving || !acted)) return history.replaceState(state, title, url);
+    if (leaving) history.replaceState(history.state, "", leaving);
+    push(state, title, url);
     acted = false;
+    leaving = null;
   };
 
   // The settings are read from the link once, so Back and Forward need a fresh start.

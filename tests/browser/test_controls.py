@@ -138,6 +138,19 @@ def test_back_from_another_page_returns_to_the_same_settings(visit):
     assert tab.settle().page.url == link
 
 
+def test_back_by_way_of_the_menu_keeps_a_page_s_own_keys(visit):
+    tab = visit(f"overfit?{SMALL}&c=0.5")
+    own = tab.query
+    tab.page.get_by_text("The idea").first.click()
+    tab.acting(tab.page.get_by_role("menuitem", name="Theory and simulation").click)
+    expect(tab.chart("ld")).to_be_visible()
+    assert "c" not in tab.settle().query
+    with tab.page.expect_event("load"):
+        tab.page.go_back()
+    expect(tab.chart("terms")).to_be_visible()
+    assert tab.settle().query == own
+
+
 def test_a_lesson_only_borrows_the_controls_and_keeps_the_keyboard_s_place(visit):
     tab = visit(f"?{SMALL}&h2=0.5")
     own = tab.query
@@ -146,6 +159,6 @@ def test_a_lesson_only_borrows_the_controls_and_keeps_the_keyboard_s_place(visit
     tab.acting(lambda: tab.page.get_by_role("button", name="Reveal").press("Enter"))
     expect(tab.page.get_by_role("button", name="Hide")).to_be_focused()
     tab.page.get_by_text("The idea").first.click()
-    tab.acting(tab.page.get_by_role("link", name="Theory and simulation").click)
+    tab.acting(tab.page.get_by_role("menuitem", name="Theory and simulation").click)
     expect(tab.chart("ld")).to_be_visible()
     assert tab.settle().query == own

@@ -69,8 +69,8 @@ class PanelSpectrum:
             "direction.",
             f"LD between the {self.blocks:,} blocks, of at most {MAX_BLOCK} variants each, is taken to be "
             "zero.",
-            f"h² is what its {self.p:,} common variants explain, with effects of equal variance on the "
-            "standardised scale. For one chromosome that is a small part of the trait's heritability.",
+            f"h² is what the panel's {self.p:,} common variants explain, with effects of equal variance on "
+            "the standardised scale. For one chromosome that is a small part of the trait's heritability.",
             "The theorem is for ridge on the whole panel's covariance. Tuning on real files fits block by "
             "block, which removes noise between blocks and usually does better.",
         )

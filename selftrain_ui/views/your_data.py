@@ -78,8 +78,8 @@ def _rows(settings: Settings, stage: Stage[Analysis] | None) -> Rows:
     return [
         [Card("result", text=sentences(summary(tuned), truth or ceiling), files=files)],
         *([Card("warning", problem=without_flags(warning))] for warning in tuned.warnings),
+        [Card("methods", gwas.best_by_method(tuned))],
         [
-            Card("methods", gwas.best_by_method(tuned)),
             Card("members", text="What the chosen model is made of.", table=members_table(tuned)),
         ],
         _theory_cards(settings.scenario, found),

@@ -114,6 +114,8 @@ function create(parent) {
 export default function ({ data, parentElement, setTriggerValue }) {
   const root = parentElement.querySelector(".st-chart") ?? create(parentElement);
   root.report = (point) => setTriggerValue("point", point);
+  if (data.at < root.at) return; // calls are asynchronous, so an older one may come last
+  root.at = data.at;
   if (root.json === data.json) return;
   root.json = data.json;
   root.state = JSON.parse(data.json);

@@ -1,6 +1,7 @@
 """The two pieces of browser code: the chart, and the watcher that reports a slider while it is dragged."""
 
 import json
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -58,7 +59,8 @@ def chart(card: Card, view: View, settings: Settings, *, pending: bool) -> None:
         with suppress(ValueError):
             session.change({control.key: control.parse(str(value)) for control, value in point})
 
-    _component("chart")(key=key, data={"json": json.dumps(payload, allow_nan=False)}, on_point_change=clicked)
+    data = {"json": json.dumps(payload, allow_nan=False), "at": time.time()}
+    _component("chart")(key=key, data=data, on_point_change=clicked)
 
 
 def _caption(view: View, settings: Settings) -> str:

@@ -114,12 +114,10 @@ function create(parent) {
 export default function ({ data, parentElement, setTriggerValue }) {
   const root = parentElement.querySelector(".st-chart") ?? create(parentElement);
   root.report = (point) => setTriggerValue("point", point);
-  if (data.at < root.at) return; // calls are asynchronous, so an older one may come last
-  root.at = data.at;
-  if (root.json === data.json) return;
-  root.json = data.json;
-  root.state = JSON.parse(data.json);
-  const { title, python, clickable, short } = root.state;
+  const state = inOrder(root, data);
+  if (!state) return;
+  root.state = state;
+  const { title, python, clickable, short } = state;
   root.querySelector("h2").textContent = title;
   if (root.querySelector("pre").textContent !== python) root.querySelector("pre").textContent = python;
   root.querySelector(".st-chart-exports").setAttribute("aria-label", `Export: ${title}`);

@@ -45,14 +45,13 @@ function install() {
 
 export default function ({ data, setTriggerValue }) {
   const watcher = (window.selftrainDrag ??= install());
-  watcher.values = data.values;
   watcher.send = (held) => {
     watcher.sent = true;
     setTriggerValue("held", held);
   };
-  if (watcher.run !== data.run) {
-    watcher.run = data.run;
-    watcher.askedAt = -PATIENCE_MS;
-    setTimeout(watcher.report, 100); // time for the charts of this run to arrive
-  }
+  const state = inOrder(watcher, data);
+  if (!state) return;
+  watcher.values = state.values;
+  watcher.askedAt = -PATIENCE_MS;
+  setTimeout(watcher.report, 100); // time for the charts of this run to arrive
 }

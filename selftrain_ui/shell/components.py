@@ -1,8 +1,8 @@
 """The two pieces of browser code: the chart, and the watcher that reports a slider while it is dragged."""
 
 import json
-import time
-from collections.abc import Callable
+import secrets
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache
 from textwrap import wrap
@@ -26,11 +26,17 @@ def asset(name: str) -> str:
     return (PACKAGE / "assets" / name).read_text(encoding="utf-8")
 
 
-def _component(name: str, *more: str) -> Callable[..., Any]:
-    """Registered at each use, since the registry belongs to the running server and not to this module."""
-    return st.components.v2.component(
-        f"selftrain_{name}", js="".join(asset(f"{part}.js") for part in (*more, name)), isolate_styles=False
-    )
+def _mount(scripts: tuple[str, ...], key: str, payload: Mapping[str, Any], **callbacks: Any) -> Any:
+    """Send a component its payload, numbered for order.js. An unchanged payload keeps its number."""
+    text, state = json.dumps(payload, allow_nan=False), st.session_state
+    token, sent = state.setdefault("components", (secrets.token_hex(4), {}))
+    last, number = sent.get(key, (None, 0))
+    number += hash(text) != last
+    sent[key] = hash(text), number
+    # Registered at each use, since the registry belongs to the running server and not to this module.
+    code = "".join(asset(f"{name}.js") for name in ("order", *scripts))
+    component = st.components.v2.component(f"selftrain_{scripts[-1]}", js=code, isolate_styles=False)
+    return component(key=key, data={"session": token, "number": number, "json": text}, **callbacks)
 
 
 def chart(card: Card, view: View, settings: Settings, *, pending: bool) -> None:
@@ -59,8 +65,7 @@ def chart(card: Card, view: View, settings: Settings, *, pending: bool) -> None:
         with suppress(ValueError):
             session.change({control.key: control.parse(str(value)) for control, value in point})
 
-    data = {"json": json.dumps(payload, allow_nan=False), "at": time.time()}
-    _component("chart")(key=key, data=data, on_point_change=clicked)
+    _mount(("chart",), key, payload, on_point_change=clicked)
 
 
 def _caption(view: View, settings: Settings) -> str:
@@ -73,16 +78,12 @@ def _caption(view: View, settings: Settings) -> str:
 def watch_drags() -> None:
     """Note the value under a main slider that is still held, for this run alone."""
     controls = {control.key: control for control in shared.MAIN}
-    data: dict[str, Any] = {
-        "values": session.stored().texts(shared.MAIN),
-        "run": st.session_state.get("runs", 0),
-    }
-    st.session_state["runs"] = data["run"] + 1
-    held = _component("drag", "history")(key="drag_watcher", data=data, on_held_change=lambda: None).get(
-        "held"
-    )
+    values = session.stored().texts(shared.MAIN)
+    run = st.session_state["runs"] = st.session_state.get("runs", 0) + 1  # each run answers the watcher
+    payload = {"values": values, "run": run}
+    held = _mount(("history", "drag"), "drag_watcher", payload, on_held_change=lambda: None).get("held")
     st.session_state["dragged"] = {}
     with suppress(KeyError, TypeError, ValueError):
         # A report can arrive together with the slider's release. Then the stored value has moved on.
-        if held["from"] == data["values"][held["key"]]:
+        if held["from"] == values[held["key"]]:
             st.session_state["dragged"] = {held["key"]: controls[held["key"]].parse(held["value"])}

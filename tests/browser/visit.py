@@ -1,9 +1,6 @@
 """One visitor's tab."""
 
-import warnings
 from urllib.parse import parse_qsl, urlsplit
-
-from playwright.sync_api import TimeoutError as PlaywrightTimeout
 
 PATIENCE_MS = 60_000
 SMALL = "p=200&n_w=50&n_blocks=5&replicates=6"
@@ -31,12 +28,7 @@ class Visit:
             lambda r: r.url.startswith((origin, "data:", "blob:", "file:")) or self.faults.append(r.url),
         )
         self.page.goto(link if link.startswith("http") else f"{url}/{link}")
-        try:
-            self.settle()
-        except PlaywrightTimeout:  # a rare stall whose cause is not confirmed; a second one fails the test
-            warnings.warn(f"{link} did not finish on its first load", stacklevel=2)
-            self.page.reload()
-            self.settle()
+        self.settle()
 
     def settle(self):
         """Wait until the page has been finished for two looks in a row."""

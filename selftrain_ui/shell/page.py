@@ -1,8 +1,8 @@
 """The parts that a page script is made of: its heading, its live cards and its footer."""
 
+import time
 from collections.abc import Sequence
 from contextlib import nullcontext
-from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
@@ -14,12 +14,14 @@ from ..settings import shared
 from ..settings.links import PIN
 from ..settings.values import Settings
 from ..views import your_data
-from ..views.base import Rows, View
+from ..views.base import View
 from ..views.pinning import build_with_pin, pin_differences
 from . import components, session, text
 
 TICK_SECONDS = 0.3
 SLOWEST_TICK_SECONDS = 4.0
+# A browser draws a chart only once it has laid out all that has arrived, so the rest of the page waits.
+HEAD_START_SECONDS = 0.04
 
 
 def presenting() -> bool:
@@ -55,44 +57,38 @@ def tick_seconds() -> float:
     return min(TICK_SECONDS * max(shared_pool().waiting_visitors, 1), SLOWEST_TICK_SECONDS)
 
 
-@dataclass
 class _Drawing:
-    """The latest cards of a page. `fresh` is set until they have been drawn once."""
+    """The latest cards of a page, which its report reads too."""
 
-    view: View
-    settings: Settings
-    rows: Rows
-    runner: BackgroundRunner
-    fresh: bool = True
+    def __init__(self, view: View, settings: Settings) -> None:
+        self.view, self.settings, self.shown = view, settings, False
+        self.update()
 
-    @classmethod
-    def of(cls, view: View, settings: Settings) -> "_Drawing":
+    def update(self) -> None:
         runner = BackgroundRunner(session.visitor())
-        return cls(view, settings, build_with_pin(view, settings, runner), runner)
+        self.rows, self.runner = build_with_pin(self.view, self.settings, runner), runner
 
 
 def cards(view: View) -> None:
     """Draw the theory at once, start the simulations, and redraw until they are done."""
     dragging = bool(session.dragged())
-    first = _Drawing.of(view, session.current())
-    latest = st.session_state["latest_drawing"] = [
-        first
-    ]  # the report is made outside any run, from this list
+    drawing = st.session_state["drawing"] = _Drawing(view, session.current())
+    waiting = drawing.runner.pending
 
-    @st.fragment(run_every=tick_seconds() if first.runner.pending and not dragging else None)
+    @st.fragment(run_every=tick_seconds() if waiting and not dragging else None)
     def live() -> None:
-        drawing = first
-        if not first.fresh:
-            if session.current() != first.settings:  # a click on a chart has moved a control
+        if drawing.shown:
+            if session.current() != drawing.settings:  # a click on a chart has moved a control
                 st.rerun()
-            drawing = latest[0] = _Drawing.of(view, first.settings)
-            if first.runner.pending and not drawing.runner.pending:
+            drawing.update()
+            if waiting and not drawing.runner.pending:
                 st.rerun()  # only a full run stops the ticks
-        first.fresh = False
+        drawing.shown = True
         _draw(drawing, dragging=dragging)
         (BackgroundRunner(session.visitor()) if dragging else drawing.runner).start()
 
     live()
+    time.sleep(HEAD_START_SECONDS)
 
 
 def _draw(drawing: _Drawing, *, dragging: bool) -> None:
@@ -135,11 +131,10 @@ def footer(tries: Sequence[str] = (), formulas: str = "") -> None:
         folded = st.expander("The formulas", key="formulas", on_change="rerun")
         if folded.open:  # the browser would otherwise go through them at every redraw
             folded.markdown(formulas)
-    latest = st.session_state["latest_drawing"]
+    drawing: _Drawing = st.session_state["drawing"]
 
     def report() -> str:
-        drawing: _Drawing = latest[0]
         return page_report(drawing.view, drawing.settings, drawing.rows, pending=drawing.runner.pending)
 
-    name = f"selftrain-{latest[0].view.path}.html"
+    name = f"selftrain-{drawing.view.path}.html"
     st.download_button("Download this page as a report", report, name, "text/html", on_click="ignore")

@@ -12,7 +12,7 @@ SKY = "#56b4e9"
 GREY = "#868b92"
 
 # What the dark theme draws instead.
-ON_DARK = {INK: "#f2f4f6", BLUE: "#3d9be0"}
+ON_DARK = {INK: "#f2f4f6", BLUE: "#3d8fe8", SKY: "#9be8f2"}
 
 # For series that have an order and no meaning of their own, such as populations or values of κ.
 SERIES = (INK, ORANGE, PURPLE, SKY, GREY)

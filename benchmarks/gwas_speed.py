@@ -18,7 +18,7 @@ from pathlib import Path
 import numpy as np
 
 from selftrain_core.gwas.grid import Grid
-from selftrain_core.gwas.run import finished, load, tune_stream
+from selftrain_core.gwas.run import load, tune_steps
 from selftrain_core.gwas.source import Source
 from selftrain_core.gwas.steps import complete
 from selftrain_ui.tune_report import save
@@ -33,7 +33,7 @@ MODELS = 20
 def tune_ldpred2(out: Path) -> None:
     """Like VIPRS's grid, this one spreads the share of causal variants up to 0.2."""
     grid = Grid(pis=np.geomspace(1e-3, 0.2, MODELS).tolist(), h2_factors=(1,))
-    save(finished(tune_stream([example_or_exit()], methods=["ldpred2"], grid=grid)), out, overwrite=True)
+    save(complete(tune_steps([example_or_exit()], methods=["ldpred2"], grid=grid)), out, overwrite=True)
 
 
 def write_blocks(source: Source, path: Path) -> None:

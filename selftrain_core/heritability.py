@@ -3,7 +3,7 @@
 import numpy as np
 
 from . import checks
-from .arrays import Floats
+from .arrays import Floats, Ints
 from .estimators.block_ld import correlations
 from .estimators.blockwise import sample_sizes
 from .panel import Panel
@@ -11,18 +11,22 @@ from .panel import Panel
 MIN_H2 = 0.001
 
 
+def beyond_chance(squares: Floats, partners: Ints | int, people: int) -> Floats:
+    """A sum of r² with so many partners, each adjusted to r² − (1 − r²)/(people − 2)."""
+    return squares - (partners - squares) / (people - 2)
+
+
 def ld_scores(panel: Panel, *, max_block: int | None = None) -> Floats:
     """ℓ_j = Σ_k r²_jk over the variant's LD block, itself included, (p,).
 
-    Each r² of two variants is adjusted to r² − (1 − r²)/(n_w − 2), whose mean is 0 if they are independent.
-    So a score from a small panel can fall below 1. It is 1 for a monomorphic variant, and for fewer than
-    three people.
+    The adjusted r² of two independent variants has mean 0, so a score from a small panel can fall below 1.
+    It is 1 for a monomorphic variant, and for fewer than three people.
     """
     scores = np.ones(panel.p)
     if panel.n_w > 2:
         for block in correlations(panel, max_block):
             others = np.einsum("jk,jk->j", block.matrix, block.matrix, dtype=float) - 1
-            scores[block.variants] += others - (block.partners - others) / (panel.n_w - 2)
+            scores[block.variants] += beyond_chance(others, block.partners, panel.n_w)
     return scores
 
 

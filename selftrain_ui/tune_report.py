@@ -38,7 +38,7 @@ def summary(result: Tuned) -> str:
     """The outcome in two sentences."""
     return (
         f"Chosen: {result.model}, with weights for {len(result.weights):,} variants and a pseudo-R² of "
-        f"{result.pseudo_r2:.3g}. That is an estimate for tuning, and the true R² may be lower."
+        f"{result.pseudo_r2:.3g}. That is an estimate for tuning, and the true R² may differ."
     )
 
 
@@ -90,7 +90,7 @@ def _parts(result: Tuned) -> Iterator[Part]:
     yield from PLINK_LINES
     for k, one in enumerate(result.readings):
         which = f"Population {k + 1}{' (the target)' * (k == 0)}: " * (len(result.readings) > 1)
-        yield Heading(f"{which}What was read from {one.sumstats}" if not which else which + one.sumstats)
+        yield Heading((which or "What was read from ") + one.sumstats)
         yield reading_table(one)
         yield pd.DataFrame(
             [(ROLES[role], name) for role, name in one.columns.items()], columns=["Role", "Column"]

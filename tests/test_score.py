@@ -46,6 +46,5 @@ def test_errors_are_clustered_when_there_are_panels_enough():
     by_panel = np.random.default_rng(0).standard_normal(10)
     values = np.repeat(by_panel, 5)
     clustered, plain = mean_of(values, np.arange(50) // 5), mean_of(values, np.zeros(50, int))
-    assert (clustered.covers_panels, plain.covers_panels) == (True, False)
     assert clustered.error == pytest.approx(by_panel.std(ddof=1) / np.sqrt(10))
     assert plain.error == pytest.approx(values.std(ddof=1) / np.sqrt(50))

@@ -37,9 +37,8 @@ def choose_and_refit(
         left = replace(scores, diverged=scores.diverged | late)
         leaders = _leaders(table, left, ledger)
         omega = left.best_weights(leaders[None])[0]
-        omega[
-            omega * np.sqrt(np.maximum(scores.norm[0], 0)) < 1e-6 * np.sqrt(omega @ _gram(scores) @ omega)
-        ] = 0
+        spread = omega * np.sqrt(np.maximum(scores.norm[0], 0))
+        omega[spread < 1e-6 * np.sqrt(omega @ scores.products[0] @ omega)] = 0
         omega /= omega.sum()
         correlation = float(left.combined(omega[None]).correlation[0, 0])
         _check_plausible(correlation, ledger)
@@ -58,11 +57,6 @@ def choose_and_refit(
     return Choice(
         _filled(table, scores, late, leaders, omega, correlation), omega[used] @ beta, correlation**2
     )
-
-
-def _gram(scores: Scores) -> Floats:
-    assert scores.gram is not None
-    return scores.gram[0]
 
 
 def _leaders(table: pd.DataFrame, scores: Scores, ledger: Ledger) -> Ints:
@@ -126,7 +120,7 @@ def _filled(
         pseudo_r2=np.where(diverged, np.nan, signed * np.abs(signed)),
         status=np.select(list(conditions.values()), list(conditions), "fitted"),
         weight=omega,
-        variance_share=omega * (_gram(scores) @ omega) / (omega @ _gram(scores) @ omega),
+        variance_share=omega * (scores.products[0] @ omega) / (omega @ scores.products[0] @ omega),
     )
     if not several:
         return table

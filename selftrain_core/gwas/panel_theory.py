@@ -1,6 +1,5 @@
 """Theorem 1 for real LD: the spectrum of a panel's block correlations stands in for that of Σ."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +9,6 @@ from numpy.typing import ArrayLike
 from .. import checks
 from ..arrays import Floats
 from ..scenario import MAX_SIZE, Scenario
-from ..simulation.engine import Progress
 from ..theory.resolvent import solve_resolvent
 from ..theory.ridge import no_ld_theory, ridge_r2
 from ..theory.spectrum import Spectrum, compressed
@@ -19,7 +17,6 @@ from .blocks import MAX_BLOCK, ld_blocks
 from .errors import InputError
 from .population import in_genome_order
 from .reference import MAX_MISSING, is_rare, open_reference
-from .run import Stage, stream
 from .sites import Sites
 from .source import PathLike
 from .steps import Steps, part
@@ -77,12 +74,8 @@ class PanelSpectrum:
         return PanelTheory(grid, r2, rougher, no_ld_theory(scenario, grid), stated)
 
 
-def spectrum_stream(panel: PathLike, *, name: str | None = None) -> Iterator[Progress[Stage[PanelSpectrum]]]:
+def spectrum_steps(panel: PathLike, name: str | None = None) -> Steps[PanelSpectrum]:
     """Estimate the block spectrum of a panel's common autosomal variants."""
-    return stream(_estimate(panel, name))
-
-
-def _estimate(panel: PathLike, name: str | None) -> Steps[PanelSpectrum]:
     reference = yield from part(open_reference(panel, name), 0, 0.05)
     sites = Sites(reference.variants, reference.name)
     site, variant = sites.members(np.arange(len(sites)))

@@ -40,7 +40,7 @@ class Tuned:
     """A tuned score.
 
     weights: the columns of a PGS Catalog scoring file, in standard deviations of the trait per copy of the
-    effect allele. model: its name. pseudo_r2: an estimate for tuning, which may run above the true R².
+    effect allele. model: its name. pseudo_r2: an estimate for tuning, which may differ from the true R².
     warnings: what may have made the score worse, each with its remedy. readings: the target's first.
     """
 

@@ -1,15 +1,11 @@
-"""A whole run as a stream of short steps."""
+"""A whole run, in short steps."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from typing import Generic, TypeVar
+from collections.abc import Sequence
 
 import pandas as pd
-from threadpoolctl import threadpool_limits
 
 from .. import checks
 from ..arrays import Floats
-from ..simulation.engine import Progress
 from ..simulation.limits import MAX_SEED
 from . import limits, values
 from .choice import choose_and_refit
@@ -22,53 +18,14 @@ from .source import Source
 from .steps import Steps, part
 from .transfer import onto_itself, onto_target
 
-T = TypeVar("T")
 
-TOTAL = 1000
-
-
-@dataclass(frozen=True)
-class Stage(Generic[T]):
-    """What a run is doing. Only the last stage has a value."""
-
-    text: str
-    value: T | None = None
-
-
-def stream(steps: Steps[T]) -> Iterator[Progress[Stage[T]]]:
-    """Steps as progress out of TOTAL, which never goes back."""
-    done = 0
-    try:
-        while True:
-            text, share = next(steps)
-            done = max(done, min(int(share * TOTAL), TOTAL - 1))
-            yield Progress(Stage(text), done, TOTAL)
-    except StopIteration as end:
-        yield Progress(Stage("Done", end.value), TOTAL, TOTAL)
-    finally:
-        steps.close()
-
-
-def finished(
-    stages: Iterator[Progress[Stage[T]]], progress: Callable[[str, float], object] | None = None
-) -> T:
-    """Run a stream to its end, and return its value."""
-    # The solvers take a thread for each core. The matrices are small, so BLAS threads would only spin.
-    with threadpool_limits(1, user_api="blas"):
-        for step in stages:
-            if progress is not None:
-                progress(step.result.text, step.done / step.total)
-    assert step.result.value is not None
-    return step.result.value
-
-
-def tune_stream(
+def tune_steps(
     sources: Sequence[Source],
     *,
     seed: int = 0,
     methods: Sequence[str] = tuple(METHODS),
     grid: Grid | None = None,
-) -> Iterator[Progress[Stage[Tuned]]]:
+) -> Steps[Tuned]:
     """Tune a score for the first source's population. Settings are checked at the call, files as it runs."""
     if not 1 <= len(sources) <= limits.MAX_POPULATIONS:
         raise InputError(
@@ -78,7 +35,7 @@ def tune_stream(
         seed = checks.whole("seed", seed, 0, MAX_SEED)
     except ValueError as error:
         raise InputError(str(error)) from None
-    return stream(_run(sources, seed, checked_methods(methods), grid or Grid()))
+    return _run(sources, seed, checked_methods(methods), grid or Grid())
 
 
 def load(sources: Sequence[Source], seed: int) -> Steps[list[Population]]:

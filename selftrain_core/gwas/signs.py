@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ..heritability import beyond_chance
 from .blocks import ld_blocks
 from .errors import set_column
 from .ledger import Ledger
@@ -27,7 +28,7 @@ def with_ld(rows: pd.DataFrame, reference: Reference) -> Steps[pd.DataFrame]:
     for number, ld in enumerate(ld_blocks(reference, rows)):
         block[ld.where] = number
         others = np.einsum("jk,jk->j", ld.correlation, ld.correlation) - 1
-        scores[ld.where] = 1 + others - (len(others) - 1 - others) / (n - 2)  # as in heritability.ld_scores
+        scores[ld.where] = 1 + beyond_chance(others, len(others) - 1, n)
         clear = np.flatnonzero(np.abs(z[ld.where]) > _CLEAR_Z)
         sign = np.sign(z[ld.where][clear]).astype(np.float32)
         implied = ld.correlation[np.ix_(clear, clear)] * sign * sign[:, None]

@@ -31,8 +31,9 @@ def tune(
     """
     # Imported here, so that importing the package does not wait for the table readers.
     from .errors import InputError
-    from .run import finished, tune_stream
+    from .run import tune_steps
     from .source import Source
+    from .steps import complete
 
     files = _listed(sumstats)
     given = {"panel": panel, "n": n, "columns": columns}
@@ -47,7 +48,7 @@ def tune(
         Source(file, prefix, size, {} if changes is None else changes)
         for file, prefix, size, changes in zip(files, *lists.values(), strict=True)
     ]
-    return finished(tune_stream(sources, seed=seed, methods=methods), progress)
+    return complete(tune_steps(sources, seed=seed, methods=methods), progress)
 
 
 def _listed(value: object) -> list[Any]:

@@ -59,13 +59,10 @@ class Tuned:
 
     true: the true R² of the tuned model, as fitted on that algorithm's own training statistics.
     diverged: how many of the method's candidates diverged. It is 0 for the ensemble.
-    share: the method's part in the ensemble, as its weight times the standard deviation of its score,
-    scaled to sum to 1, (replicates, methods). It is all 0 until there is an ensemble.
     """
 
     true: Floats
     diverged: Ints
-    share: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,6 +92,15 @@ class MethodComparison:
         )
 
 
+def check_fitted(scenario: Scenario, design: Design) -> None:
+    """Refuse a run that is too large for lassosum2 and LDpred2."""
+    if (fitted := scenario.p * (1 + design.splits)) > MAX_FITTED:
+        raise TooLargeError(
+            f"lassosum2 and LDpred2 are simulated for p × (1 + splits) up to {MAX_FITTED:,}, and it is "
+            f"{fitted:,}. Lower p or splits."
+        )
+
+
 def stream_methods(scenario: Scenario, design: Design) -> Iterator[Progress[MethodComparison]]:
     """Compare the methods. A step is one method in one replicate, and the two that need no compiler go first.
 
@@ -103,12 +109,7 @@ def stream_methods(scenario: Scenario, design: Design) -> Iterator[Progress[Meth
     """
     checks.instance("scenario", scenario, Scenario)
     check_size(scenario, explicit=checks.instance("design", design, Design).genotypes is not None)
-    fitted = scenario.p * (1 + design.splits)
-    if fitted > MAX_FITTED:
-        raise TooLargeError(
-            f"The comparison of methods takes p × (1 + splits) up to {MAX_FITTED:,}, and it is {fitted:,}. "
-            "Lower p or splits."
-        )
+    check_fitted(scenario, design)
 
     def run() -> Iterator[Progress[MethodComparison]]:
         done, total, resumed = 0, design.replicates * len(METHODS), monotonic()
@@ -181,17 +182,12 @@ class _Algorithm:
 
     def tuned(self) -> Tuned:
         if len(self.chosen) < len(METHODS):
-            return Tuned(np.array([self.true]), np.array([self.diverged]), np.zeros((1, len(self.chosen))))
+            return Tuned(np.array([self.true]), np.array([self.diverged]))
         members = _Given(tuple(METHODS), Weights(np.concatenate(self.chosen, axis=1)))
         tuning = self_train([(members, self.training)], self.validation, gram=True)
         estimated, true = tuning.scores.pooled(self.splits), tuning.score(self.truth).pooled(self.splits)
-        weights = estimated.best_weights()
-        spread = weights * np.sqrt(estimated.norm)
-        return Tuned(
-            np.array([[*self.true, true.combined(weights).r2[0, 0]]]),
-            np.array([[*self.diverged, 0]]),
-            spread / (spread.sum() or 1),
-        )
+        ensemble = true.combined(estimated.best_weights()).r2[0, 0]
+        return Tuned(np.array([[*self.true, ensemble]]), np.array([[*self.diverged, 0]]))
 
 
 def _replicate(scenario: Scenario, design: Design, row: int) -> Iterator[MethodComparison | None]:

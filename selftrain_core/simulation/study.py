@@ -93,9 +93,9 @@ class Study:
     def _covariance(self, choice: str, stream: Stream) -> Covariance:
         if choice == "separate_panel":
             return self._panel(stream)
-        return {"population": self.ld, "training_panel": self.panel, "diagonal": BlockAR1(self.ld.p, 0, 1)}[
-            choice
-        ]
+        if choice == "training_panel":
+            return self.panel
+        return self.ld if choice == "population" else BlockAR1(self.ld.p, 0, 1)
 
     def _panel(self, stream: Stream) -> SimulatedPanel:
         d, s = self.design, self.scenario

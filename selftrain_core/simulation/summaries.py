@@ -13,26 +13,28 @@ MIN_PANELS = 8
 
 @dataclass(frozen=True, eq=False)
 class Mean:
-    """A mean and its standard error, which is 0 for one replicate.
-
-    With at least 8 panels the error is clustered by panel and `covers_panels` is set. With fewer it covers
-    the replicates on the panels that were drawn.
-    """
+    """A mean and its standard error, which is 0 for one replicate."""
 
     value: Floats
     error: Floats
-    covers_panels: bool
+
+    def __getitem__(self, index: int) -> "Mean":
+        return Mean(self.value[index], self.error[index])
 
 
 def mean_of(values: Floats, panel: Ints) -> Mean:
-    """The mean along the first axis. `panel` gives each replicate's panel, in ascending order."""
+    """The mean along the first axis. `panel` gives each replicate's panel, in ascending order.
+
+    With at least 8 panels the error is clustered by panel. With fewer it covers the replicates on the panels
+    that were drawn.
+    """
     starts = np.flatnonzero(np.diff(panel, prepend=-1))
     clustered = len(starts) >= MIN_PANELS
     mean = values.mean(axis=0)
     deviations = np.add.reduceat(values - mean, starts, axis=0) if clustered else values - mean
     groups = len(deviations)
     error = np.sqrt((deviations**2).sum(axis=0) * groups / max(groups - 1, 1)) / len(values)
-    return Mean(mean, error, clustered)
+    return Mean(mean, error)
 
 
 def picked(values: Floats, choice: Ints) -> Floats:

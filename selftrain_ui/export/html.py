@@ -10,6 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 from ..figures.chart import Chart
+from .tables import table_html
 
 PLOTLY_JS = Path(str(files("plotly") / "package_data" / "plotly.min.js"))
 
@@ -56,7 +57,7 @@ def _html(part: Part) -> str:
     if isinstance(part, Heading):
         return f"<h2>{escape(part.text)}</h2>"
     if isinstance(part, pd.DataFrame):
-        return part.to_html(index=False, border=0, na_rep="", float_format="{:.4g}".format)
+        return table_html(part)
     if isinstance(part, Chart):
         spec = json.dumps(part.spec(), allow_nan=False).replace("<", "\\u003c")
         return (

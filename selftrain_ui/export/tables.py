@@ -1,11 +1,18 @@
-"""A chart's numbers as CSV."""
+"""A chart's numbers as CSV, and a table as HTML."""
 
 import csv
 import io
 import re
 from collections.abc import Mapping
 
+import pandas as pd
+
 from ..figures.chart import Chart
+
+
+def table_html(frame: pd.DataFrame) -> str:
+    """A table whose cells are escaped."""
+    return frame.to_html(index=False, border=0, na_rep="", float_format="{:.4g}".format, justify="left")
 
 
 def as_text(cell: object) -> object:

@@ -159,9 +159,12 @@ def bars(x: ArrayLike, y: ArrayLike, look: Look, *, errors: ArrayLike | None = N
     return trace if errors is None else _with_whiskers(trace, errors, INK)
 
 
-def whiskers(x: ArrayLike, y: ArrayLike, errors: ArrayLike, look: Look, **more: Any) -> Trace:
-    """Simulated points that stand apart, each with whiskers of two standard errors."""
-    return _with_whiskers(dots(x, y, look, size=9, **more), errors, look.colour)
+def whiskers(x: ArrayLike, means: Iterable[Mean], look: Look, *, joined: bool = False, **more: Any) -> Trace:
+    """Simulated points that stand apart, or are `joined` by a thin line, each with two standard errors."""
+    values, errors = np.array([(mean.value, mean.error) for mean in means]).T
+    if joined:
+        more |= {"mode": "lines+markers", "line": {"color": look.colour, "width": 1}}
+    return _with_whiskers(dots(x, values, look, size=9, **more), errors, look.colour)
 
 
 def _with_whiskers(trace: Trace, errors: ArrayLike, colour: str) -> Trace:

@@ -1,25 +1,24 @@
 """The job behind the Your data page: tune a score, then estimate its panel's spectrum."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TypeVar
 
 from selftrain_core.gwas.errors import InputError, quoted, without_flags
 from selftrain_core.gwas.example import write_example
-from selftrain_core.gwas.panel_theory import PanelSpectrum, spectrum_stream
+from selftrain_core.gwas.panel_theory import PanelSpectrum, spectrum_steps
 from selftrain_core.gwas.result import Tuned
-from selftrain_core.gwas.run import Stage, stream, tune_stream
+from selftrain_core.gwas.run import tune_steps
 from selftrain_core.gwas.source import Source
 from selftrain_core.gwas.steps import Steps, part
 from selftrain_core.simulation.engine import Progress
 
 from .runners import Private
 
-T = TypeVar("T")
-
 FOLDER_PREFIX = "selftrain-upload-"
+_TOTAL = 1000
 _PANEL_ENDINGS = (".bed", ".bim", ".fam")
 
 
@@ -30,6 +29,9 @@ class Analysis:
     tuned: Tuned
     spectrum: PanelSpectrum
     truth: tuple[float, float] | None = None
+
+
+Analysing = Iterator[Progress[Analysis | None]]  # only the last step has a result
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +70,7 @@ def check_panel_names(names: Sequence[str]) -> None:
         )
 
 
-def upload_stream(upload: Upload) -> Iterator[Progress[Stage[Analysis]]]:
+def upload_stream(upload: Upload) -> Analysing:
     """The files are on disk only while this runs."""
     studies, upload.studies = upload.studies, []
 
@@ -83,33 +85,35 @@ def upload_stream(upload: Upload) -> Iterator[Progress[Stage[Analysis]]]:
             except InputError as error:
                 raise InputError(without_flags(str(error))) from None
 
-    return stream(steps())
+    return _stream(steps())
 
 
-def generated_stream(seed: int) -> Iterator[Progress[Stage[Analysis]]]:
+def generated_stream(seed: int) -> Analysing:
     def steps() -> Steps[Analysis]:
         with TemporaryDirectory(prefix="selftrain-example-") as folder:
             example = write_example(folder, seed=seed)
             found = yield from _analyse(example.sources, seed)
         return Analysis(found.tuned, found.spectrum, (example.true_r2(found.tuned.weights), example.h2))
 
-    return stream(steps())
+    return _stream(steps())
 
 
-def installed_stream(sumstats: str, panel: str, seed: int) -> Iterator[Progress[Stage[Analysis]]]:
-    return stream(_analyse([Source(sumstats, panel)], seed))
+def installed_stream(sumstats: str, panel: str, seed: int) -> Analysing:
+    return _stream(_analyse([Source(sumstats, panel)], seed))
 
 
 def _analyse(sources: Sequence[Source], seed: int) -> Steps[Analysis]:
-    tuned = yield from part(_as_steps(tune_stream(sources, seed=seed)), 0, 0.9)
-    spectrum = yield from part(
-        _as_steps(spectrum_stream(sources[0].panel, name=sources[0].panel_name)), 0.9, 1
-    )
+    tuned = yield from part(tune_steps(sources, seed=seed), 0, 0.9)
+    spectrum = yield from part(spectrum_steps(sources[0].panel, sources[0].panel_name), 0.9, 1)
     return Analysis(tuned, spectrum)
 
 
-def _as_steps(stages: Iterator[Progress[Stage[T]]]) -> Steps[T]:
-    for progress in stages:
-        yield progress.result.text, progress.done / progress.total
-    assert progress.result.value is not None
-    return progress.result.value
+def _stream(steps: Steps[Analysis]) -> Analysing:
+    done = 0
+    with closing(steps):
+        try:
+            while True:
+                done = max(done, int(next(steps)[1] * (_TOTAL - 1)))
+                yield Progress(None, done, _TOTAL)
+        except StopIteration as end:
+            yield Progress(end.value, _TOTAL, _TOTAL)

@@ -6,6 +6,8 @@ from html import escape
 import pandas as pd
 import streamlit as st
 
+from ..export.tables import table_html
+
 
 def paragraph(text: str) -> None:
     """Text in which nothing is read as Markdown, HTML or a link."""
@@ -35,5 +37,5 @@ def notice_html(text: str) -> str:
 
 def table(frame: pd.DataFrame, label: str) -> None:
     """A small table that scrolls sideways on a phone."""
-    cells = frame.to_html(index=False, border=0, na_rep="", float_format="{:.4g}".format, justify="left")
+    cells = table_html(frame)
     st.html(f'<div class="st-table" tabindex="0" role="group" aria-label="{escape(label)}">{cells}</div>')

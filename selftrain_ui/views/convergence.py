@@ -1,30 +1,22 @@
 """How fast simulation closes in on theory as p grows, whatever the genotypes' distribution."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from selftrain_core import Scenario, ridge_theory
-from selftrain_core.scenario import MAX_SIZE
+from selftrain_core import ridge_theory
 from selftrain_core.simulation.summaries import mean_of
 
 from ..figures.chart import Chart, axis, line, whiskers
 from ..figures.style import GUIDE, series
-from ..settings.values import MIN_PEOPLE, Settings
+from ..settings.values import Settings
 from . import ridge
 from .base import Card, Runner
+from .scenarios import scaled
 from .words import figure, sentences
 
 _SIZES = (80, 160, 320, 640, 1280)
 _KINDS = {"gaussian": "Gaussian", "genotype": "Genotype-like", "heavy_tailed": "Heavy-tailed"}
 _MOST_ENTRIES = 10_000_000
 _MOST_REPLICATES = 30
-
-
-def scaled(s: Scenario, p: int) -> Scenario:
-    """The study at another p, with the same p/n, p/n_w and block count as far as they can be."""
-    n, n_w = (min(round(size * p / s.p), MAX_SIZE) for size in (s.n, s.n_w))
-    return replace(s, p=p, n=max(n, MIN_PEOPLE), n_w=max(n_w, 1), n_blocks=min(s.n_blocks, p))
 
 
 def convergence_card(settings: Settings, run: Runner) -> Card:
@@ -38,8 +30,7 @@ def convergence_card(settings: Settings, run: Runner) -> Card:
                 distance = np.abs(result.summary - ridge_theory(s, settings.thetas)).mean(axis=1)
                 gaps[s.p] = mean_of(distance, result.panel)
         if gaps:
-            values, errors = ([getattr(gap, key) for gap in gaps.values()] for key in ("value", "error"))
-            traces.append(whiskers(list(gaps), values, errors, series(i, name)))
+            traces.append(whiskers(list(gaps), gaps.values(), series(i, name)))
     falls = None
     if traces and len((first := traces[0])["x"]) > 1:
         p, gap = np.array(first["x"]), np.array(first["y"])

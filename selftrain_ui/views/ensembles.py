@@ -83,15 +83,8 @@ def _gain_card(limit: WeightedLimit | None, result: Combination | None) -> Card:
 def build(settings: Settings, run: Runner) -> Rows:
     s, keys = settings.scenario, settings[MEMBERS]
     if len(keys) < 2:
-        return [
-            [
-                Card(
-                    "problem",
-                    problem=f"An ensemble needs at least two members, and this has {len(keys)}. Pick more "
-                    "above.",
-                )
-            ]
-        ]
+        problem = f"An ensemble needs at least two members, and this has {len(keys)}. Pick more above."
+        return [[Card("problem", problem=problem)]]
     names = [MEMBERS.options[key] for key in keys]
     limit, result = _limit(s, keys), run(_stream, s, keys, settings.design())
     text = sentences(

@@ -29,9 +29,8 @@ def where_best(settings: Settings) -> Answer:
         f"θ* = {penalty(theta)} gives R² = {figure(r2)}, and θ = {penalty(settings.thetas[0])} gives "
         f"{figure(worst)}."
     )
-    return _band(
-        theta, settings.thetas[0], settings.thetas[-1]
-    ), f"{why} It depends on h², which is unknown, so data must choose."
+    place = _band(theta, settings.thetas[0], settings.thetas[-1])
+    return place, f"{why} It depends on h², which is unknown, so data must choose."
 
 
 def honesty(settings: Settings) -> Answer:

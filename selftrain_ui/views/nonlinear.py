@@ -120,12 +120,7 @@ def _kappa_card(results: dict[float, MethodComparison]) -> Card:
         means = [mean_of(result.summary.true, result.panel) for result in results.values()]
         for i, model in enumerate((*METHODS, ENSEMBLE)):
             look = series((i + 1) % 5, model)
-            style = {"mode": "lines+markers", "line": {"color": look.colour, "width": 1}}
-            traces.append(
-                whiskers(
-                    list(results), [m.value[i] for m in means], [m.error[i] for m in means], look, **style
-                )
-            )
+            traces.append(whiskers(list(results), [mean[i] for mean in means], look, joined=True))
         leads = [m.value[2:4].max() - m.value[0] for m in means]
         ends = dict.fromkeys((0, len(means) - 1))
         text = (

@@ -22,12 +22,12 @@ from ..settings.populations import Populations
 from ..settings.values import MIN_PEOPLE, Settings
 from . import ridge
 from .base import Card, Rows, Runner, View
-from .convergence import scaled
 from .index import index_card
 from .populations import limit_of
 from .published import table_s1
+from .scenarios import scaled, without_ld, without_panel
 from .splits import spread
-from .thresholding import SPACINGS, every, subset_limits, subset_stream, without_panel
+from .thresholding import SPACINGS, every, subset_limits, subset_stream
 from .words import figure, penalty, sentences
 
 _DERIVED = THEORY.named("As derived")
@@ -42,7 +42,7 @@ def _three(place: str, as_printed: float, derived: float, simulated: float | Non
 
 
 def _corollary_1(settings: Settings, run: Runner) -> Card:
-    s, thetas = ridge.without_ld(settings.scenario), ridge.smooth(settings)
+    s, thetas = without_ld(settings.scenario), ridge.smooth(settings)
     result = ridge.simulated(settings, run, s)
     as_printed, derived = printed.printed_corollary_1(s, thetas), no_ld_theory(s, thetas)
     traces = [line(thetas, as_printed, PRINTED), line(thetas, derived, _DERIVED)]
@@ -91,21 +91,9 @@ def _covariance(settings: Settings, run: Runner) -> Card:
             if result and len(result.panel) > 2:
                 found[s.p] = spread(result.summary[:, 0], result)
         if found:
-            values, errors = ([getattr(one, key) for one in found.values()] for key in ("value", "error"))
-            traces.append(
-                whiskers(
-                    list(found),
-                    values,
-                    errors,
-                    look,
-                    mode="lines+markers",
-                    line={"color": look.colour, "width": 1},
-                )
-            )
-            ends.append(
-                f"{look.name}: {figure(values[0])} at p = {min(found):,}, and {figure(values[-1])} at p = "
-                f"{max(found):,}."
-            )
+            traces.append(whiskers(list(found), found.values(), look, joined=True))
+            first, last = (f"{figure(found[p].value)} at p = {p:,}" for p in (min(found), max(found)))
+            ends.append(f"{look.name}: {first}, and {last}.")
     text = sentences(
         "The printed covariance is the outer product of e = Xᵀy − nΣβ. It needs the unknown β and has "
         "rank one, so R² never settles as p grows. Both are simulated, at θ = 3.",
@@ -122,11 +110,8 @@ def _printed_subsets(s: Scenario) -> list[float]:
 
 def _theorem_2(settings: Settings, run: Runner) -> Card:
     s, at = without_panel(settings.scenario), SPACINGS.index(5)
-    result, as_printed, derived = (
-        run(subset_stream, s, settings.design(s)),
-        _printed_subsets(s),
-        subset_limits(s),
-    )
+    result = run(subset_stream, s, settings.design(s))
+    as_printed, derived = _printed_subsets(s), subset_limits(s)
     traces = [line(SPACINGS, as_printed, PRINTED), line(SPACINGS, derived, _DERIVED)]
     traces += points(SPACINGS, mean_of(result.true, result.panel), _TRUE) if result else []
     text = sentences(
@@ -148,10 +133,8 @@ def _self_averages(s: Scenario, design: Design) -> Iterator[Progress[Simulation]
 
 def _theorem_4(settings: Settings, run: Runner) -> Card:
     s, weights = settings.scenario, np.linspace(0, 1, 21)
-    result, as_printed = (
-        run(_self_averages, s, settings.design()),
-        printed.printed_theorem_4(s, _THETA, weights),
-    )
+    result = run(_self_averages, s, settings.design())
+    as_printed = printed.printed_theorem_4(s, _THETA, weights)
     derived = ensemble_theory(s, [Ridge(_THETA), Ridge(_THETA)]).r2_at(
         np.column_stack([weights, 1 - weights])
     )
@@ -185,9 +168,7 @@ def _corollary_2(settings: Settings, run: Runner) -> Card:
         ):
             found[r] = mean_of(result.individual.true.best_weights()[:, 0], result.panel)
     if found:
-        traces.append(
-            whiskers(list(found), [m.value for m in found.values()], [m.error for m in found.values()], _TRUE)
-        )
+        traces.append(whiskers(list(found), found.values(), _TRUE))
     at = np.flatnonzero(grid == -0.9)[0]
     text = sentences(
         "The printed ω₁ has no lower bound, and its stationary point can be a minimum. The optimum is the "
@@ -222,7 +203,7 @@ def _sparsity(settings: Settings, run: Runner) -> Card:
     if results:
         means = [mean_of(result.true[:, at], result.panel) for result in results.values()]
         values = [float(mean.value) for mean in means]
-        traces.append(whiskers(list(results), values, [mean.error for mean in means], _TRUE))
+        traces.append(whiskers(list(results), means, _TRUE))
         text += f" Simulated means run from {figure(min(values))} to {figure(max(values))}."
     return Card(
         "sparsity",

@@ -53,10 +53,8 @@ def terms_card(settings: Settings, run: Runner) -> Card:
 def accuracy_card(settings: Settings, run: Runner) -> Card:
     s, c, thetas = settings.scenario, settings[NOISE], ridge.smooth(settings)
     thetas = np.unique(np.r_[thetas, np.clip(ridge.optimum(s)[0], thetas[0], thetas[-1])])
-    claimed, honest = (
-        signed(cancellation_theory(s, thetas, noise_scale=c).summary_correlation),
-        ridge_theory(s, thetas),
-    )
+    claimed = signed(cancellation_theory(s, thetas, noise_scale=c).summary_correlation)
+    honest = ridge_theory(s, thetas)
     result = ridge.simulated(settings, run, s, noise_scale=c)
     traces = [
         line(thetas, honest, THEORY),

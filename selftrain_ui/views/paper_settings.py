@@ -1,6 +1,7 @@
 """The right-hand panels of the paper's Figures 1 and 2: both tuned models over its 24 settings."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +15,8 @@ from ..settings import shared
 from ..settings.values import Settings
 from . import ridge
 from .base import Card, Runner
-from .thresholding import threshold_stream, without_panel
+from .scenarios import without_panel
+from .thresholding import threshold_stream
 from .words import counted, figure
 
 _HERITABILITIES = {"2/5": 2 / 5, "1/2": 1 / 2, "2/3": 2 / 3, "4/5": 4 / 5}
@@ -52,14 +54,12 @@ def _card(name: str, title: str, results: dict[Scenario, Simulation | None]) -> 
         x = np.array([picked(r.true, r.individual_choice).mean() for r in done.values()])
         y = [mean_of(picked(r.summary_true, r.summary_choice), r.panel) for r in done.values()]
         names = [f"p = {s.p:,}; κ = {s.kappa:g}" for s in done]
-        hover = {
+        hover: dict[str, Any] = {
             "text": names,
             "hovertemplate": "%{text}<br>%{x:.3f}, %{y:.3f}",
             "meta": {"role": "simulation", "z": names},
         }
-        traces.append(
-            whiskers(x, [m.value for m in y], [m.error for m in y], series(i, f"h² = {label}"), **hover)
-        )
+        traces.append(whiskers(x, y, series(i, f"h² = {label}"), **hover))
         gaps += [m.value - individual for m, individual in zip(y, x, strict=True)]
     text = "The paper's settings: four h², p = 5,000 and 10,000, κ = 0.05, 0.5 and 0.9, and n = 5,000."
     if traces:

@@ -20,7 +20,7 @@ def build_with_pin(view: View, settings: Settings, run: Runner) -> Rows:
 
 def pin_differences(view: View, settings: Settings) -> str:
     """The pinned values that differ from the current ones, in words."""
-    pinned = settings.values.get(PIN, settings) or settings
+    pinned = settings.values.get(PIN) or settings
     return pinned.described(control for control in view.controls if pinned[control] != settings[control])
 
 

@@ -56,7 +56,7 @@ class _Mix:
         if (result := self.at_these_penalties) is None:
             return []
         means = {look: chosen_weights(result, one) for look, one in algorithms(result).items()}
-        return [whiskers([x], mean.value[:1], mean.error[:1], look) for look, mean in means.items()]
+        return [whiskers([x], [mean[0]], look) for look, mean in means.items()]
 
 
 def _curve_card(mix: _Mix) -> Card:
@@ -132,7 +132,7 @@ def _correlation_cards(mix: _Mix) -> list[Card]:
     if result := mix.result:
         for look, one in algorithms(result).items():
             gain = mean_of(one.true_r2 - one.true.r2[:, mix.candidates[0]], result.panel)
-            gains.append(whiskers([now], [gain.value], [gain.error], look))
+            gains.append(whiskers([now], [gain], look))
             gain_text.append(f"{look.name} weights gain {figure(gain.value)}.")
     theory_text = f"In theory the sum adds {figure(mix.limit.r2 - mix.limit.member_r2[0])} to the true R²."
     return [

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from selftrain_core import Scenario, ridge_theory
-from selftrain_core.scenario import MAX_SIZE
 from selftrain_core.simulation.design import Design
 from selftrain_core.simulation.walkthrough import Walkthrough, walk_through
 
@@ -14,10 +13,11 @@ from ..figures.chart import Chart, axis, bars, dots, line
 from ..figures.style import COMPENSATORY, GREY, INK, SUMMARY, THEORY, TRUE, Look
 from ..settings import shared
 from ..settings.kinds import Number
-from ..settings.values import MIN_PEOPLE, Settings
+from ..settings.values import Settings
 from . import ridge
 from .base import Card, Rows, Runner, View
 from .ridge import THETA
+from .scenarios import scaled
 from .words import counted, figure, sentences
 
 VARIANTS = 100
@@ -27,9 +27,8 @@ RUNS = Number("runs", "Replicates so far", 1, 1, 1000)
 
 def small(s: Scenario) -> Scenario:
     """100 variants, with five times the study's people for each: at its own ratios too few would validate."""
-    n, n_w = (round(5 * VARIANTS * size / s.p) for size in (s.n, s.n_w))
-    n, n_w = min(max(n, MIN_PEOPLE), MAX_SIZE), min(max(n_w, 2), 500)
-    return replace(s, p=VARIANTS, n=n, n_w=n_w, n_blocks=min(s.n_blocks, VARIANTS))
+    s = scaled(s, VARIANTS, people=5)
+    return replace(s, n_w=min(max(s.n_w, 2), 500))
 
 
 def _design(settings: Settings, replicates: int) -> Design:

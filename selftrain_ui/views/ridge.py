@@ -1,7 +1,6 @@
 """Ridge's curve and its simulation, which several pages share."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -21,6 +20,7 @@ from ..settings.kinds import stepped
 from ..settings.shared import FINE
 from ..settings.values import Settings
 from .base import Runner
+from .scenarios import without_ld
 from .words import figure, penalty
 
 THETA = stepped(
@@ -30,10 +30,6 @@ THETA = stepped(
 BETWEEN = 3
 
 optimum = lru_cache(maxsize=256)(ridge_optimum)
-
-
-def without_ld(s: Scenario) -> Scenario:
-    return replace(s, rho=0, n_blocks=1)
 
 
 def smooth(settings: Settings) -> Floats:

@@ -23,9 +23,7 @@ _LOOKS = {False: Look("Single splits", SKY, "triangle-down"), True: SUMMARY.name
 def spread(errors: Floats, run: Simulation) -> Mean:
     """A standard deviation, with its standard error by the delta method."""
     variance = mean_of((errors - errors.mean()) ** 2 * len(errors) / (len(errors) - 1), run.panel)
-    return Mean(
-        np.sqrt(variance.value), variance.error / (2 * np.sqrt(variance.value)), variance.covers_panels
-    )
+    return Mean(np.sqrt(variance.value), variance.error / (2 * np.sqrt(variance.value)))
 
 
 def _traces(result: SplitComparison, measure: Callable[[Simulation], Mean], real: Mean) -> list[Trace]:
@@ -36,17 +34,15 @@ def _traces(result: SplitComparison, measure: Callable[[Simulation], Mean], real
     ]
     for paired, look in _LOOKS.items():
         means = {count: measure(run) for (pairs, count), run in result.runs.items() if pairs == paired}
-        values, errors = ([getattr(mean, key) for mean in means.values()] for key in ("value", "error"))
-        traces.append(whiskers(list(means), values, errors, look))
+        traces.append(whiskers(list(means), means.values(), look))
     return traces
 
 
 def split_cards(settings: Settings, run: Runner) -> list[Card]:
     s = settings.scenario
     at = ridge_theory(s, settings.thetas).argmax()
-    design = (
-        settings.design()
-    )  # a standard deviation takes more replicates than a mean, so this runs twice as many
+    design = settings.design()
+    # A standard deviation takes more replicates than a mean.
     result = run(stream_splits, s, settings.thetas, replace(design, replicates=2 * design.replicates))
     errors, regrets = [], []
     error_text = regret_text = "This needs more than one replicate." if design.replicates == 1 else ""

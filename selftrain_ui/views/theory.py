@@ -13,6 +13,7 @@ from ..settings.kinds import Flag
 from ..settings.values import Settings
 from . import ridge
 from .base import Card, Rows, Runner, View
+from .scenarios import without_ld
 from .words import band_cover, figure, finite_size, penalty, sentences
 
 SHOW_PRINTED = Flag("printed", "Overlay Corollary 1 as the paper prints it", False)
@@ -25,7 +26,7 @@ _WHY = (
 
 def build(settings: Settings, run: Runner) -> Rows:
     s, thetas = settings.scenario, ridge.smooth(settings)
-    plain = ridge.without_ld(s)
+    plain = without_ld(s)
     plain_run, linked_run = (ridge.simulated(settings, run, one) for one in (plain, s))
     left = [
         line(thetas, no_ld_theory(plain, thetas), THEORY.named("Corollary 1")),

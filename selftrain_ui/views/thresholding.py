@@ -19,6 +19,7 @@ from ..settings.kinds import Flag, Number
 from ..settings.values import Settings
 from . import ridge
 from .base import Card, Rows, Runner, View
+from .scenarios import without_ld, without_panel
 from .words import figure, finite_size, sentences
 
 CLUMP = Flag(
@@ -39,11 +40,6 @@ SPACINGS = (1, 2, 3, 5, 10, 20)
 
 _FINE = np.unique(np.r_[np.geomspace(1e-12, 1, 97), 0.4, 0.5, 0.65, 0.9])
 _KAPPAS = (0.001, 0.01, 0.1, 1.0)
-
-
-def without_panel(s: Scenario) -> Scenario:
-    """For estimators that never look at the panel, whose size then costs nothing."""
-    return replace(s, n_w=1)
 
 
 def every(spacing: int, p: int) -> Subset:
@@ -139,7 +135,7 @@ def ld_card(settings: Settings, run: Runner) -> Card:
 
 def build(settings: Settings, run: Runner) -> Rows:
     s = without_panel(settings.scenario)
-    plain, linked = ridge.without_ld(s), ld_card(settings, run)
+    plain, linked = without_ld(s), ld_card(settings, run)
     plain_run = run(threshold_stream, plain, None, settings.design(plain))
     return [
         [linked, _threshold_card("no_ld", "No LD", plain, plain_run, theory=True)],

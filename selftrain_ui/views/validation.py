@@ -7,8 +7,7 @@ import numpy as np
 from selftrain_core import Scenario
 from selftrain_core.simulation.design import Design
 from selftrain_core.simulation.engine import Progress
-from selftrain_core.simulation.limits import TooLargeError
-from selftrain_core.simulation.methods import MAX_FITTED, METHODS
+from selftrain_core.simulation.methods import METHODS, check_fitted
 from selftrain_core.simulation.summaries import Mean, mean_of
 from selftrain_core.simulation.validation_size import SIZES, ValidationWorth, stream_validation_size
 
@@ -30,10 +29,8 @@ _MOST_SLOW_REPLICATES = 30
 
 
 def _stream(s: Scenario, method: str, design: Design) -> Iterator[Progress[ValidationWorth]]:
-    if method in _SLOW and (fitted := s.p * (1 + design.splits)) > MAX_FITTED:
-        raise TooLargeError(
-            f"{method} takes p × (1 + splits) up to {MAX_FITTED:,}, and it is {fitted:,}. Lower p or splits."
-        )
+    if method in _SLOW:
+        check_fitted(s, design)
     return stream_validation_size(s, METHODS[method], design)
 
 

@@ -81,11 +81,8 @@ def score_table(
     elif result:
         weights, true = result.summary.weights, result.summary.true
         parts = weights * (true.products @ weights[:, :, None])[:, :, 0]
-        source, alone, shares = (
-            "simulated",
-            true.r2.mean(axis=0),
-            ratio(parts, parts.sum(axis=1)[:, None]).mean(axis=0),
-        )
+        source, alone = "simulated", true.r2.mean(axis=0)
+        shares = ratio(parts, parts.sum(axis=1)[:, None]).mean(axis=0)
     else:
         return None
     columns = {

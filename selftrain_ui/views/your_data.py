@@ -8,7 +8,6 @@ from selftrain_core import Scenario
 from selftrain_core.gwas.errors import without_flags
 from selftrain_core.gwas.outputs import tuning_csv, weights_tsv
 from selftrain_core.gwas.real_example import INSTALL_COMMAND, real_example
-from selftrain_core.gwas.run import Stage
 from selftrain_core.scenario import MAX_SIZE
 
 from ..figures import gwas
@@ -52,10 +51,9 @@ def _theory_cards(s: Scenario, found: Analysis) -> list[Card]:
     ]
 
 
-def _rows(settings: Settings, stage: Stage[Analysis] | None) -> Rows:
-    if stage is None or stage.value is None:
+def _rows(settings: Settings, found: Analysis | None) -> Rows:
+    if found is None:
         return []
-    found = stage.value
     tuned, read = found.tuned, found.tuned.readings[0]
     ceiling = (
         f"By LD scores, the {read.used:,} variants used explain about h² = {figure(read.h2)}, and no score "
@@ -79,9 +77,7 @@ def _rows(settings: Settings, stage: Stage[Analysis] | None) -> Rows:
         [Card("result", text=sentences(summary(tuned), truth or ceiling), files=files)],
         *([Card("warning", problem=without_flags(warning))] for warning in tuned.warnings),
         [Card("methods", gwas.best_by_method(tuned))],
-        [
-            Card("members", text="What the chosen model is made of.", table=members_table(tuned)),
-        ],
+        [Card("members", text="What the chosen model is made of.", table=members_table(tuned))],
         _theory_cards(settings.scenario, found),
         *(
             [

@@ -17,8 +17,9 @@ from numpy.testing import assert_allclose
 from selftrain_core import tune
 from selftrain_core.gwas.errors import InputError
 from selftrain_core.gwas.outputs import tuning_csv, weights_tsv, write_files
-from selftrain_core.gwas.run import finished, tune_stream
+from selftrain_core.gwas.run import tune_steps
 from selftrain_core.gwas.source import Source
+from selftrain_core.gwas.steps import complete
 from selftrain_ui.tune_report import PLINK_LINES, report_html, save
 from tests.gwas.studies import other_strand
 
@@ -84,7 +85,7 @@ def test_a_users_text_stays_text(study):
     path = study.save(pd.concat([study.table, stray]).rename(columns={"BETA": MARKUP}))
     name = f"=f(),=g()\n{MARKUP}"
     source = Source(path, study.panel, columns={"beta": MARKUP}, sumstats_name=name, panel_name=name)
-    result = finished(tune_stream([source], methods=["ridge"]))
+    result = complete(tune_steps([source], methods=["ridge"]))
     page = Page(report_html(result))
     assert "img" not in page.tags
     assert page.texts.count(MARKUP) == 2 and sum(MARKUP in text for text in page.texts) > 4

@@ -5,14 +5,14 @@ import pytest
 from numpy.testing import assert_allclose
 
 from selftrain_core.gwas.errors import InputError
-from selftrain_core.gwas.panel_theory import spectrum_stream
-from selftrain_core.gwas.run import finished
+from selftrain_core.gwas.panel_theory import spectrum_steps
+from selftrain_core.gwas.steps import complete
 from selftrain_ui.figures.gwas import panel_theory_chart
 
 
 @pytest.fixture(scope="module")
 def spectrum(example):
-    return finished(spectrum_stream(example.sources[0].panel))
+    return complete(spectrum_steps(example.sources[0].panel))
 
 
 @pytest.fixture
@@ -47,7 +47,7 @@ def test_the_theorem_matches_ridge_simulated_with_that_ld(spectrum, sigma):
 def test_without_ld_the_estimate_errs_as_its_limits_say(study):
     _, variants = study.read_panel()
     study.write_panel(np.random.default_rng(0).binomial(2, 0.3, (2000, 400)).astype(np.int8), variants)
-    theory = finished(spectrum_stream(study.panel)).theory(h2=0.2, n=500, n_w=2000)
+    theory = complete(spectrum_steps(study.panel)).theory(h2=0.2, n=500, n_w=2000)
     error, shown = theory.r2.max() - theory.r2_no_ld.max(), theory.r2_half_panel.max() - theory.r2.max()
     assert error > 0 and shown == pytest.approx(error, rel=0.25)
     assert f"{shown / theory.r2.max():+.1%}" in theory.limits[0]
@@ -65,4 +65,4 @@ def test_bad_settings_and_panels_are_named(spectrum, study):
     counts, variants = study.read_panel()
     study.write_panel(0 * counts, variants)
     with pytest.raises(InputError, match="has 0 common, well-called variants"):
-        finished(spectrum_stream(study.panel))
+        complete(spectrum_steps(study.panel))

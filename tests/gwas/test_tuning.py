@@ -12,7 +12,7 @@ from selftrain_core.gwas import blocks, passes
 from selftrain_core.gwas.errors import InputError
 from selftrain_core.gwas.example import write_example
 from selftrain_core.gwas.grid import Grid, families
-from selftrain_core.gwas.run import finished, load, tune_stream
+from selftrain_core.gwas.run import load, tune_steps
 from selftrain_core.gwas.steps import complete
 from tests.gwas.studies import Study, assert_same_weights, dropped, other_strand, relabelled, warned
 
@@ -98,7 +98,7 @@ def two(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def together(two):
-    return finished(tune_stream(two.sources, methods=["ridge"]))
+    return complete(tune_steps(two.sources, methods=["ridge"]))
 
 
 @pytest.fixture

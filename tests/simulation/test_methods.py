@@ -81,8 +81,6 @@ def test_a_sparse_trait_favours_the_nonlinear_methods_and_the_ensemble_follows()
     for tuned in (result.individual, result.summary):
         true = dict(zip(result.models, tuned.true.mean(axis=0), strict=True))
         assert min(true["lassosum2"], true["LDpred2"], true[ENSEMBLE]) > 1.15 * true["ridge"]
-        assert_allclose(tuned.share.sum(axis=1), 1)
-        assert tuned.share[:, 2:].sum(axis=1).mean() > 0.6
     assert (result.summary.true.mean(axis=0) > 0.95 * result.individual.true.mean(axis=0))[2:].all()
 
 
@@ -115,7 +113,6 @@ def test_corners_give_finite_accuracies_within_the_heritability(changes, splits)
         assert all(np.isfinite(getattr(curve, array)).all() for array in ARRAYS)
     for tuned in (result.individual, result.summary):
         assert ((tuned.true >= 0) & (tuned.true <= scenario.h2 + 1e-9)).all()
-        assert (tuned.share >= 0).all()
     assert not result.blocks_cut
 
 

@@ -38,7 +38,11 @@ def form() -> Upload | None:
         width=200,
         help="Each has its GWAS file and its panel. The first is the target.",
     )
-    studies = [_study(k, several=count > 1) for k in range(count)]
+    studies = []
+    for k in range(count):
+        # In its own box, a preview moves no later uploader, which would lose the file on its way.
+        with st.container(border=count > 1):
+            studies.append(_study(k, several=count > 1))
     ready = [study for study in studies if study]
     with st.container(horizontal=True):
         if st.button("Tune", type="primary", disabled=len(ready) < count):

@@ -77,3 +77,18 @@ def test_a_bad_panel_gets_a_message_and_the_files_stay_until_the_tab_closes(
             break
         other.page.wait_for_timeout(500)
     assert bytes_held(other, server) == 0
+
+
+def test_two_populations_give_the_library_s_weights(visit, tmp_path):
+    sources = write_example(tmp_path, sizes=(5000, 50_000), blocks=4, people=300).sources
+    tab = visit("your-data")
+    tab.page.get_by_role("spinbutton", name="Populations").fill("2")
+    tab.page.keyboard.press("Enter")
+    inputs = tab.page.locator('input[type="file"]')
+    expect(inputs).to_have_count(4)
+    for k, one in enumerate(sources):
+        inputs.nth(2 * k).set_input_files(one.sumstats)
+        inputs.nth(2 * k + 1).set_input_files(sorted(tmp_path.glob(f"{one.panel.name}.*")))
+    tab.page.get_by_role("button", name="Tune", exact=True).click()
+    written = tab.download(tab.page.get_by_role("button", name="Download weights.tsv"))
+    assert written == weights_tsv(tune([one.sumstats for one in sources], [one.panel for one in sources]))

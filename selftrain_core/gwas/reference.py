@@ -14,7 +14,7 @@ from .errors import InputError, printable, quoted
 from .layout import is_comment, split
 from .steps import Steps
 from .table import Table
-from .text import pieces
+from .text import Piece, pieces
 
 MIN_MAF = 0.01
 MAX_MISSING = 0.1
@@ -116,18 +116,26 @@ def open_reference(path: str | os.PathLike[str], name: str | None = None, seed: 
 
 
 def _rows(path: Path, name: str, wanted: dict[str, int]) -> Iterator[tuple[pd.DataFrame, float]]:
-    """The cells of a file with six columns and no header."""
+    """The cells of a file with six columns and no header. Further columns are ignored."""
     table = None
     for piece in pieces(path, name):
-        if table is None:
-            lines = [
-                line for line in piece.data[:100_000].decode(errors="replace").split("\n") if line.strip()
-            ]
-            first = next((line for line in lines if not is_comment(line)), "")
-            table = Table(name, next((s for s in " \t;," if len(split(first, s)) == 6), " "), 6, wanted)
+        table = table or _table(piece, name, wanted)
         yield table.cells(piece)[0], piece.share
     if table is None:
         raise InputError(f"{name} is empty. Copy the panel again.")
+
+
+def _table(start: Piece, name: str, wanted: dict[str, int]) -> Table:
+    lines = start.data[:100_000].decode(errors="replace").split("\n")
+    rows = [line for line in lines if line.strip() and not is_comment(line)][:20]
+    widths = {s: next((n for row in rows if (n := len(split(row, s))) > 1), 1) for s in " \t;,"}
+    separator = min(widths, key=lambda s: (widths[s] < 6, widths[s] == 1, abs(widths[s] - 6)))
+    if rows and widths[separator] == 1:
+        raise InputError(
+            f"{name} starts with {quoted(rows[0])}, which is one cell, and it needs six columns. "
+            "Remove any quotation marks around whole lines, or use the file as PLINK wrote it."
+        )
+    return Table(name, separator, max(widths[separator], 6), wanted)
 
 
 def _variants(cells: pd.DataFrame, name: str) -> pd.DataFrame:

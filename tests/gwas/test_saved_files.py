@@ -79,6 +79,18 @@ def test_a_panel_saved_on_windows_in_another_order(study, clean):
     assert_same_weights(study.tune(), clean)
 
 
+@pytest.mark.parametrize("ending", [".fam", ".bim"])
+def test_further_columns_of_a_panel_are_ignored_and_quoted_lines_are_named(study, clean, ending):
+    study.write_panel(*study.read_panel())
+    path = study.panel.with_suffix(ending)
+    lines = path.read_text().splitlines()
+    path.write_text("".join(f"{line}\t1.5\n" for line in lines))
+    assert_same_weights(study.tune(), clean)
+    path.write_text("".join(f'"{line}"\n' for line in lines))
+    with pytest.raises(InputError, match="quotation marks around whole lines"):
+        study.tune()
+
+
 UNREADABLE = {
     "is empty": lambda t: "",
     "has a header and no rows": lambda t: text(t[:0]),

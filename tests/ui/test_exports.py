@@ -1,10 +1,12 @@
 import csv
 import io
+from functools import cache
 
 import pandas as pd
 import pytest
 from plotly.graph_objects import Figure
 
+import selftrain_ui
 from selftrain_ui.export.html import html_document
 from selftrain_ui.export.snippet import snippet
 from selftrain_ui.export.tables import chart_csv
@@ -22,16 +24,18 @@ OWN = {"reveal": True, "step": 2, "c": 1.0, "members": ("all", "ridge_10"), "dat
 
 
 @pytest.mark.parametrize("path", [path for path in VIEWS if path != "glossary"])
-def test_a_snippet_reproduces_its_chart(path, monkeypatch):
+def test_each_snippet_reproduces_its_chart(path, monkeypatch):
     shown = []
+    monkeypatch.setattr(selftrain_ui, "charts", cache(selftrain_ui.charts))  # a page's snippets make one call
     monkeypatch.setattr(Figure, "show", lambda figure: shown.append(figure))
     settings = Settings(SMALL | OWN | {"h2": 0.55, "seed": 4})
     if path != "your-data":
         settings = settings.updated({PIN: settings.updated({"rho": 0.5})})
     drawn = [card for row in build_with_pin(VIEWS[path], settings, run_to_end) for card in row if card.chart]
     assert len({card.name for card in drawn}) == len(drawn)
-    exec(snippet(VIEWS[path], drawn[-1].name, settings), {})
-    assert shown[0].to_dict() == drawn[-1].chart.figure().to_dict()
+    for card in drawn:
+        exec(snippet(VIEWS[path], card.name, settings), {})
+    assert shown and [one.to_dict() for one in shown] == [card.chart.figure().to_dict() for card in drawn]
 
 
 def test_a_csv_holds_the_settings_and_every_number():

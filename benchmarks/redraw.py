@@ -1,7 +1,7 @@
 """From a moved slider to the redrawn theory, in Chromium, against a page that computes nothing.
 
-The empty page is redraw_reference.py, with six sliders as the dashboard has, and with one. All are timed
-inside the browser, from the key press until every chart has been drawn with the new value.
+The empty page is redraw_reference.py. Both are timed inside the browser, from the key press until every
+chart has been drawn with the new value.
 """
 
 import sys
@@ -56,19 +56,13 @@ def main() -> None:
     ):
         browser = chromium(playwright)
         for path, charts in (("", 1), ("theory", 2)):
-            links = {"app": f"{app.url}/{path}"}
-            links |= {f"sliders={count}": f"{empty.url}/?charts={charts}&sliders={count}" for count in (6, 1)}
+            links = {"app": f"{app.url}/{path}", "empty": f"{empty.url}/?charts={charts}"}
             pages = {name: browser.new_page(viewport={"width": 1366, "height": 768}) for name in links}
             for name, page in pages.items():
                 page.goto(links[name])
                 page.locator(".js-plotly-plot").nth(charts - 1).wait_for()
-            medians = {name: np.median(values) for name, values in redraw_times(pages, charts).items()}
-            ours = medians.pop("app")
-            for name, theirs in medians.items():
-                print(
-                    f"/{path}: {ours:.0f} ms against {theirs:.0f} ms with {name}, {ours / theirs:.2f}× "
-                    "(target: 1.5×)"
-                )
+            ours, theirs = (np.median(times) for times in redraw_times(pages, charts).values())
+            print(f"/{path}: {ours:.0f} ms against {theirs:.0f} ms, {ours / theirs:.2f}× (target: 1.5×)")
             for page in pages.values():
                 page.close()
 

@@ -1,10 +1,8 @@
-"""A plain Streamlit page whose charts hold a flat line at its first slider's value."""
+"""A plain Streamlit page whose charts hold a flat line at its slider's value."""
 
 import streamlit as st
 
 st.set_page_config(layout="wide")
-level, *_ = [
-    st.sidebar.slider(f"Level {i}", 0.01, 1.0, 0.8, 0.01) for i in range(int(st.query_params["sliders"]))
-]
+level = st.sidebar.slider("Level", 0.01, 1.0, 0.8, 0.01)
 for i, column in enumerate(st.columns(int(st.query_params["charts"]))):
     column.plotly_chart({"data": [{"type": "scatter", "y": [level] * 120}]}, key=str(i))

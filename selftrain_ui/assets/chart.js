@@ -48,6 +48,8 @@ function themed(root) {
   data.forEach((trace) => (trace.uid = `t${trace.uid}n${(seen[trace.uid] = (seen[trace.uid] ?? 0) + 1)}`));
   if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false; // a swipe scrolls the page
   const plot = root.querySelector(".st-chart-plot");
+  // The legend takes the left margin too, and so wraps less often.
+  Object.assign(layout.legend, { x: -46 / Math.max(plot.clientWidth - 70, 100), xanchor: "left" });
   return { data, layout: { ...layout, width: plot.clientWidth, height: plot.clientHeight } };
 }
 

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from selftrain_core.arrays import Floats
 from selftrain_core.simulation.summaries import Mean
 
-from .style import GUIDE, INK, Look
+from .style import GREY, GUIDE, INK, Look
 from .ticks import log_ticks
 
 if TYPE_CHECKING:
@@ -156,7 +156,7 @@ def points(x: ArrayLike, mean: Mean, look: Look, **more: Any) -> list[Trace]:
 def bars(x: ArrayLike, y: ArrayLike, look: Look, *, errors: ArrayLike | None = None, **more: Any) -> Trace:
     """Bars, with whiskers of two standard errors when `errors` is given."""
     trace = _trace("bar", "simulation", look, x, y, marker={"color": look.colour}) | more
-    return trace if errors is None else _with_whiskers(trace, errors, INK)
+    return trace if errors is None else _with_whiskers(trace, errors, GREY if look.colour == INK else INK)
 
 
 def whiskers(x: ArrayLike, means: Iterable[Mean], look: Look, *, joined: bool = False, **more: Any) -> Trace:

@@ -198,7 +198,8 @@ def _sparsity(settings: Settings, run: Runner) -> Card:
     }
     traces = [line(kappas, derived, _DERIVED)]
     text = (
-        f"The text has accuracy depend on κ. At fixed h², ridge's limit is {figure(derived[0])} at every κ."
+        "The paper's text says that accuracy depends on κ. At fixed h², ridge's limit is "
+        f"{figure(derived[0])} at every κ."
     )
     if results:
         means = [mean_of(result.true[:, at], result.panel) for result in results.values()]

@@ -8,6 +8,7 @@ from selftrain_core import Scenario
 from selftrain_core.gwas.errors import without_flags
 from selftrain_core.gwas.outputs import tuning_csv, weights_tsv
 from selftrain_core.gwas.real_example import INSTALL_COMMAND, real_example
+from selftrain_core.gwas.result import Tuned
 from selftrain_core.scenario import MAX_SIZE
 
 from ..figures import gwas
@@ -51,6 +52,13 @@ def _theory_cards(s: Scenario, found: Analysis) -> list[Card]:
     ]
 
 
+def _curve_card(tuned: Tuned, method: str, population: int) -> Card:
+    chart = gwas.tuning_curve(tuned, method, population)
+    gaps = sum(trace["y"].count(None) for trace in chart.traces)
+    text = f"Missing points are fits that diverged: {gaps} here." if gaps else ""
+    return Card(f"{method}_{population}", chart, text)
+
+
 def _rows(settings: Settings, found: Analysis | None) -> Rows:
     if found is None:
         return []
@@ -69,9 +77,7 @@ def _rows(settings: Settings, found: Analysis | None) -> Rows:
         for name, write in zip(FILE_NAMES, (weights_tsv, tuning_csv, report_html), strict=True)
     }
     curves = [
-        Card(f"{method}_{k + 1}", gwas.tuning_curve(tuned, method, k + 1))
-        for k in range(len(tuned.readings))
-        for method in tuned.methods
+        _curve_card(tuned, method, k + 1) for k in range(len(tuned.readings)) for method in tuned.methods
     ]
     return [
         [Card("result", text=sentences(summary(tuned), truth or ceiling), files=files)],

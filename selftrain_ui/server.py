@@ -13,8 +13,8 @@ import streamlit as st
 from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
-from streamlit import net_util
 
+from . import patches
 from .export.html import PLOTLY_JS
 from .live.runners import shared_pool
 
@@ -54,11 +54,9 @@ def _plotly(request: Request) -> Response:
 # The second route serves a dashboard that runs under server.baseUrlPath.
 ROUTES = [Route(f"/{PLOTLY_URL}", _plotly), Route(f"/{{base:path}}/{PLOTLY_URL}", _plotly)]
 
-# Streamlit asks an outside service for this machine's address when it listens on every interface or meets
-# a foreign origin, and no option turns that off. The dashboard makes no outside request.
-vars(net_util).update(
-    get_external_ip=lambda: None, get_internal_ip=lambda: next(iter(network_addresses()), None)
-)
+patches.ask_nobody_for_the_address(network_addresses)
+patches.keep_answers_across_runs()
+patches.ignore_ticks_of_a_page_that_was_left()
 
 
 @asynccontextmanager

@@ -20,12 +20,15 @@ def bytes_held(tab, server):
     return sum(int(line.split()[-1]) for line in metrics.splitlines() if "UploadedFileManager" in line)
 
 
+def pick(tab, uploader, files):
+    box = tab.page.get_by_test_id("stFileUploader").nth(uploader)
+    box.locator('input[type="file"]').set_input_files(files)
+    expect(box).not_to_contain_text("per file")
+
+
 def upload(tab, sumstats, panel_files):
-    inputs = tab.page.locator('input[type="file"]')
-    inputs.nth(0).set_input_files(
-        {"name": NAME, "mimeType": "application/gzip", "buffer": gzip.compress(sumstats)}
-    )
-    inputs.nth(1).set_input_files(panel_files)
+    pick(tab, 0, {"name": NAME, "mimeType": "application/gzip", "buffer": gzip.compress(sumstats)})
+    pick(tab, 1, panel_files)
 
 
 def test_uploads_with_a_corrected_column_give_the_library_s_weights_and_are_deleted(
@@ -84,11 +87,18 @@ def test_two_populations_give_the_library_s_weights(visit, tmp_path):
     tab = visit("your-data")
     tab.page.get_by_role("spinbutton", name="Populations").fill("2")
     tab.page.keyboard.press("Enter")
-    inputs = tab.page.locator('input[type="file"]')
-    expect(inputs).to_have_count(4)
-    for k, one in enumerate(sources):
-        inputs.nth(2 * k).set_input_files(one.sumstats)
-        inputs.nth(2 * k + 1).set_input_files(sorted(tmp_path.glob(f"{one.panel.name}.*")))
+    expect(tab.page.get_by_test_id("stFileUploader")).to_have_count(4)
+
+    slow = []  # the second study's file is still on its way when the first's preview appears
+    tab.page.route("**/upload_file/**", lambda route: route.continue_() if slow else slow.append(route))
+    with tab.page.expect_request("**/upload_file/**"):
+        pick(tab, 2, sources[1].sumstats)
+    pick(tab, 0, sources[0].sumstats)
+    expect(tab.page.get_by_text("example.fastGWA: fastGWA format")).to_be_visible()
+    slow[0].continue_()
+    expect(tab.page.get_by_text("example2.fastGWA: fastGWA format")).to_be_visible()
+    for uploader, one in zip((1, 3), sources, strict=True):
+        pick(tab, uploader, sorted(tmp_path.glob(f"{one.panel.name}.*")))
     tab.page.get_by_role("button", name="Tune", exact=True).click()
     written = tab.download(tab.page.get_by_role("button", name="Download weights.tsv"))
     assert written == weights_tsv(tune([one.sumstats for one in sources], [one.panel for one in sources]))

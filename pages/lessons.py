@@ -29,7 +29,7 @@ st.segmented_control(
     on_change=lambda: go(st.session_state[tabs], 1),
 )
 story, result = st.columns([2, 3], gap="large")
-with story:
+with story, st.container(key="step"):
     st.header(f"Step {settings[STEP]} of {STEP.high}", anchor=False)
     text.paragraph(step.story)
     st.radio(

@@ -33,7 +33,7 @@ with buttons, st.container(horizontal=True):
         st.button(
             label,
             type="primary" if goal > runs else "secondary",
-            disabled=reached[RUNS.key] == runs,
+            disabled=goal > runs == RUNS.high,
             on_click=session.change,
             args=(reached,),
         )

@@ -42,5 +42,5 @@ else:
     with st.container(horizontal=True, key="onward"):
         for title, view in [*list(MENU["The idea"].items())[1:], ("Lessons", lessons.VIEW)]:
             st.page_link(ROOT / script_of(view), label=title)
-    st.caption(f"The menu at the top has the rest. The method and its theory: {CITATION}.")
+    st.caption(f"The menu has the rest. The method and its theory: {CITATION}.")
 page.footer(TRIES, FORMULAS)

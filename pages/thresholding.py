@@ -4,7 +4,7 @@ from selftrain_ui.shell import page, widgets
 from selftrain_ui.views.thresholding import CLUMP, CLUMP_R2, VIEW
 
 TRIES = [
-    "Lower κ to 0.005. A peak appears at a strict threshold, far above what ridge can reach.",
+    "Lower κ to 0.005. A peak appears at a strict threshold. Without LD it is far above ridge's best.",
     "Turn clumping on at κ = 0.005, and then at κ = 1. It helps only when few variants are causal.",
     "Set ρ to 0. Keeping every fifth variant now keeps a fifth of the R².",
 ]

@@ -29,7 +29,7 @@ view = VIEWS[page.url_path or "start"]
 session.begin(view)
 styles = ["page.css", "present.css"] if session.stored()[PRESENT] else ["page.css"]
 st.html(f"<style>{''.join(map(components.asset, styles))}</style>")
-components.watch_drags()
+components.watch(view)
 try:
     page.run()  # first, so that the charts reach the browser before the rest
 finally:

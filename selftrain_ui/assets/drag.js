@@ -43,15 +43,13 @@ function install() {
   return watcher;
 }
 
-export default function ({ data, setTriggerValue }) {
+function followDrags(values, send) {
   const watcher = (window.selftrainDrag ??= install());
+  watcher.values = values;
   watcher.send = (held) => {
     watcher.sent = true;
-    setTriggerValue("held", held);
+    send(held);
   };
-  const state = inOrder(watcher, data);
-  if (!state) return;
-  watcher.values = state.values;
   watcher.askedAt = -PATIENCE_MS;
   setTimeout(watcher.report, 100); // time for the charts of this run to arrive
 }

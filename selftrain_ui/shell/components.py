@@ -1,4 +1,4 @@
-"""The two pieces of browser code: the chart, and the watcher that reports a slider while it is dragged."""
+"""The two pieces of browser code: the chart, and the watcher of drags, the history and the focus."""
 
 import json
 import secrets
@@ -16,6 +16,7 @@ from ..figures.style import ON_DARK
 from ..server import PACKAGE, PLOTLY_URL
 from ..settings import shared
 from ..settings.values import Settings
+from ..views import lessons
 from ..views.base import Card, View
 from ..views.pinning import pin_differences
 from . import session
@@ -75,13 +76,15 @@ def _caption(view: View, settings: Settings) -> str:
     return "<br>".join(wrap(settings.described(named) + (f"; pinned: {pinned}" if pinned else ""), 135))
 
 
-def watch_drags() -> None:
-    """Note the value under a main slider that is still held, for this run alone."""
+def watch(view: View) -> None:
+    """Note the value under a main slider that is still held, for this run alone. Keep the focus too."""
     controls = {control.key: control for control in shared.MAIN}
     values = session.stored().texts(shared.MAIN)
     run = st.session_state["runs"] = st.session_state.get("runs", 0) + 1  # each run answers the watcher
-    payload = {"values": values, "run": run}
-    held = _mount(("history", "drag"), "drag_watcher", payload, on_held_change=lambda: None).get("held")
+    place = {"page": view.path, "step": session.stored().described((lessons.LESSON, lessons.STEP))}
+    payload = {"values": values, "run": run, "place": place}
+    scripts = ("drag", "focus", "history", "watcher")
+    held = _mount(scripts, "watcher", payload, on_held_change=lambda: None).get("held")
     st.session_state["dragged"] = {}
     with suppress(KeyError, TypeError, ValueError):
         # A report can arrive together with the slider's release. Then the stored value has moved on.

@@ -45,7 +45,7 @@ def heading(view: View, opening: str = "") -> None:
             )
         )
     parts.append(
-        f'<p class="st-phone-only">{settings.described(shared.MAIN)}. Tap » above to change them.</p>'
+        f'<p class="st-phone-only">{settings.described(shared.MAIN)}. Tap » for these and the menu.</p>'
     )
     if opening and not presenting():
         parts.append(text.prose_html(opening))

@@ -1,5 +1,8 @@
 """The shared controls, drawn once for every page."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import streamlit as st
 
 from ..settings import shared
@@ -44,15 +47,16 @@ def _actions(*, pinned: bool) -> None:
     with st.container(horizontal=True, gap="xsmall", key="actions"):
         st.button("Unpin" if pinned else "Pin", key="pin", on_click=session.toggle_pin, width="stretch")
         st.button("New seed", on_click=session.new_seed, width="stretch")
-        st.button("Reset", on_click=_reset, width="stretch")
+        st.button("Reset", on_click=_start_from, args=({PIN: None},), width="stretch")
 
 
 def _load_preset() -> None:
     if name := st.session_state["preset"]:
-        session.start_from(PRESETS[name])
+        _start_from(PRESETS[name])
         st.session_state["preset"] = None
 
 
-def _reset() -> None:
+def _start_from(values: Mapping[str, Any]) -> None:
+    """A lesson's step keeps the values that its question is about."""
     step: Step | None = st.session_state["lesson_step"]
-    session.start_from({PIN: None, **(step.values if step else {})})
+    session.start_from({**values, **(step.values if step else {})})

@@ -55,7 +55,8 @@ class View:
     Presentation mode keeps the first `main_rows` rows. `baseline` gives the values that go without saying
     in the page's links, where those are not the controls' defaults. `busy` and `done` label the
     progress bar. `python` replaces the exported snippets, for charts that no link can reproduce.
-    `verbatim` sentences may hold a user's text, and are not typeset.
+    `verbatim` sentences may hold a user's text, and are not typeset. The controls in `place` choose which
+    charts are shown, so a pinned setting follows them.
     """
 
     path: str
@@ -68,6 +69,7 @@ class View:
     done: str = "Simulated with seed {seed}. Bands are ±2 standard errors."
     python: str = ""
     verbatim: bool = False
+    place: tuple[Control[Any], ...] = ()
 
     @property
     def controls(self) -> tuple[Control[Any], ...]:

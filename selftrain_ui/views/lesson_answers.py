@@ -30,6 +30,8 @@ def where_best(settings: Settings) -> Answer:
         f"{figure(worst)}."
     )
     place = _band(theta, settings.thetas[0], settings.thetas[-1])
+    if settings.scenario.ld.is_identity:
+        return place, f"{why} Without LD the panel has nothing to teach, so it is best ignored."
     return place, f"{why} It depends on h², which is unknown, so data must choose."
 
 
@@ -83,8 +85,9 @@ def leak_place(settings: Settings) -> Answer:
     why = (
         f"The leak is {penalty(small)} times the signal at θ = {penalty(settings.thetas[0])}, and "
         f"{penalty(large)} times at θ = {penalty(settings.thetas[-1])}. Where it varies with θ, it "
-        "misleads the choice as well as the R²."
-    )
+        "misleads the choice as well as the R². On the chart the signal is 1, and the leak is how far the "
+        "dependence-induced term lies above it."
+    ) + " With no noise, the net term is the same and hides it." * (settings[NOISE] == 0)
     return _band(large / small, 0.95, 1.05), why
 
 

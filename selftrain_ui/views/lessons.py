@@ -10,7 +10,7 @@ from .base import Card, Rows, Runner, View
 from .lesson_steps import LESSONS, Step
 from .overfit import NOISE
 from .ridge import THETA
-from .words import finite_size
+from .words import finite_size, sentences
 
 LESSON = Choice("lesson", "Lesson", "split", {key: title for key, (title, _) in LESSONS.items()})
 STEP = Number("step", "Step", 1, 1, 5)
@@ -25,19 +25,26 @@ def step_of(settings: Settings) -> Step:
     return LESSONS[settings[LESSON]][1][settings[STEP] - 1]
 
 
+def _answer(step: Step, settings: Settings) -> str:
+    """The prediction is judged at the question's own settings, whatever the student has moved since."""
+    asked, (now, why) = step.answer(Settings(step.values))[0], step.answer(settings)
+    guess = settings[GUESS] - 1
+    verdict = "As you predicted." if guess == asked else f"You predicted “{step.options[guess]}”."
+    return sentences(
+        verdict if settings[GUESS] else None,
+        f"The answer at these settings is “{step.options[now]}”."
+        if now == asked
+        else f"At the question's settings the answer is “{step.options[asked]}”. At yours it is "
+        f"“{step.options[now]}”.",
+        why,
+    )
+
+
 def build(settings: Settings, run: Runner) -> Rows:
     if not settings[REVEAL]:
         return []
-    step, guess = step_of(settings), settings[GUESS] - 1
-    right, why = step.answer(settings)
-    verdict = (
-        ""
-        if guess < 0
-        else "As you predicted. "
-        if guess == right
-        else f"You predicted “{step.options[guess]}”. "
-    )
-    answer = Card("answer", text=f"{verdict}The answer at these settings is “{step.options[right]}”. {why}")
+    step = step_of(settings)
+    answer = Card("answer", text=_answer(step, settings))
     caveat = finite_size(settings.scenario, ridge.optimum(settings.scenario)[1])
     # The answer stands in for the charts' own sentences, which would repeat it or give the next one away.
     charts = [
@@ -53,5 +60,6 @@ VIEW = View(
     build,
     _OWN,
     main_rows=3,
+    place=PLACE,
     baseline=lambda settings: step_of(settings).values,
 )

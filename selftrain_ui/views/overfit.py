@@ -89,7 +89,14 @@ def waterfall_card(settings: Settings, run: Runner) -> Card:
     ]
     labels: dict[str, Any] = {"textposition": "outside", "cliponaxis": False, "meta": {"role": "theory"}}
     traces = [
-        bars([look.name], [height], look, base=[base], text=[f"{height:.3g}"], **labels)
+        bars(
+            [look.name],
+            [height],
+            look,
+            base=[base],
+            text=[f"{'−' * (height < 0)}{abs(height):.3g}"],
+            **labels,
+        )
         for look, height, base in steps
     ]
     text = (

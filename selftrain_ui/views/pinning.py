@@ -14,14 +14,18 @@ def build_with_pin(view: View, settings: Settings, run: Runner) -> Rows:
     rows = view.build(settings, run)
     if not pin_differences(view, settings):
         return rows
-    old = {card.name: card.chart for row in view.build(settings.values[PIN], run) for card in row}
+    old = {card.name: card.chart for row in view.build(_pinned(view, settings), run) for card in row}
     return [[_overlaid(card, old.get(card.name)) for card in row] for row in rows]
 
 
 def pin_differences(view: View, settings: Settings) -> str:
     """The pinned values that differ from the current ones, in words."""
-    pinned = settings.values.get(PIN) or settings
+    pinned = _pinned(view, settings)
     return pinned.described(control for control in view.controls if pinned[control] != settings[control])
+
+
+def _pinned(view: View, settings: Settings) -> Settings:
+    return (settings.values.get(PIN) or settings).updated({c.key: settings[c] for c in view.place})
 
 
 def _overlaid(card: Card, old: Chart | None) -> Card:

@@ -45,8 +45,7 @@ def means_card() -> Card:
     text = (
         "Published, not computed here: Table S.1 of Su, Huang, Jin and Zhao, “On self-training of summary "
         "data with genetic applications”. Over its 71 imaging traits, self-training has a mean R² of "
-        f"{means['ldpred2_pseudo']:.4f}, and tuning on 1,000 people {means['ldpred2_1000']:.4f}. The six "
-        "charts below show every trait."
+        f"{means['ldpred2_pseudo']:.4f}, and tuning on 1,000 people {means['ldpred2_1000']:.4f}."
     )
     x, y = (
         axis("Real validation people n<sub>v</sub>", log=True),
@@ -58,6 +57,7 @@ def means_card() -> Card:
 @cache
 def scatter_rows() -> list[list[Card]]:
     return [
+        [Card("published", text="Every trait of that table, as the paper's Figures 3 and 4 show them.")],
         [
             _scatter(f"4, {side}", f"ldpred2_{n}", "ldpred2_pseudo")
             for side, n in zip(_SIDES, _SIZES, strict=True)

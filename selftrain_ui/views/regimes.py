@@ -18,4 +18,6 @@ def build(settings: Settings, run: Runner) -> Rows:
     return [[map_card(settings) if settings[SHOW] == "map" else convergence_card(settings, run)]]
 
 
-VIEW = View("regimes", "Where does tuning pay, and does the theory hold there?", build, (SHOW, X, Y, COLOUR))
+_OWN = (SHOW, X, Y, COLOUR)
+
+VIEW = View("regimes", "Where does tuning pay, and does the theory hold there?", build, _OWN, place=_OWN)

@@ -18,7 +18,7 @@ from . import ridge
 from .base import Card, Rows, Runner, View
 from .ridge import THETA
 from .scenarios import scaled
-from .words import counted, figure, sentences
+from .words import counted, figure, penalty, sentences
 
 VARIANTS = 100
 
@@ -140,9 +140,10 @@ def latest(settings: Settings) -> Walkthrough:
 def build(settings: Settings, run: Runner) -> Rows:
     s = small(settings.scenario)
     steps = step_cards(s, latest(settings))
+    factor = penalty(s.n / s.p * settings.scenario.p / settings.scenario.n)
     size = (
         f"The steps of replicate {settings[RUNS]:,}. To fit the screen, this study has {s.p} variants, "
-        f"{s.n:,} people and a panel of {s.n_w:,}: about five times the sidebar's people for each variant."
+        f"{s.n:,} people and a panel of {s.n_w:,}: {factor} times the sidebar's people for each variant."
     )
     return [[_mean_card(settings, run, s)], [Card("size", text=size)], steps[:3], steps[3:]]
 

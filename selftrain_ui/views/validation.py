@@ -68,7 +68,8 @@ def _words(result: ValidationWorth) -> str:
     if size == 0:
         verdict = f"Even {SIZES[0]} real people tune as well as self-training here."
     elif np.isinf(size):
-        verdict = f"Self-training is ahead of even {SIZES[-1]:,} real people here."
+        lead_is = "level with" if SIZES[-1] in unclear else "ahead of"
+        verdict = f"Self-training is {lead_is} even {SIZES[-1]:,} real people here."
     else:
         verdict = f"Self-training is worth about {float(f'{size:.2g}'):,.0f} real people here."
     return sentences(

@@ -117,6 +117,7 @@ VIEW = View(
     build,
     (DATA,),
     main_rows=4,
+    place=(DATA,),
     busy="Working",
     done="Tuned with seed {seed}.",
 )

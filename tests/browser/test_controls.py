@@ -162,3 +162,20 @@ def test_a_lesson_only_borrows_the_controls_and_keeps_the_keyboard_s_place(visit
     tab.acting(tab.page.get_by_role("menuitem", name="Theory and simulation").click)
     expect(tab.chart("ld")).to_be_visible()
     assert tab.settle().query == own
+
+
+def test_a_preset_leaves_a_lesson_step_its_own_values(visit):
+    tab = visit(f"lessons?{SMALL}&step=2&reveal=1")
+    tab.page.get_by_role("combobox", name="Preset").click()
+    tab.acting(tab.page.get_by_role("option", name="Tiny panel").click)
+    assert tab.query == {"n_w": "50", "step": "2", "reveal": "1"}
+
+
+def test_the_keyboard_goes_on_from_a_new_step_and_a_new_page(visit):
+    tab = visit(f"?{SMALL}")
+    tab.acting(lambda: tab.page.get_by_role("link", name="Lessons").last.press("Enter"))
+    expect(tab.page.get_by_test_id("stMainBlockContainer")).to_be_focused()
+    tab.acting(lambda: tab.page.get_by_role("button", name="Next").press("Enter"))
+    tab.page.keyboard.press("Tab")
+    expect(tab.page.get_by_role("radio", name="Too low")).to_be_focused()
+    expect(tab.page.locator("label:has(input:focus)")).to_have_css("outline-style", "solid")

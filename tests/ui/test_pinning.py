@@ -22,7 +22,7 @@ def test_where_theory_has_not_moved_the_simulation_is_pinned():
 
 def test_published_results_get_no_counterpart():
     page = cards("validation", **SMALL, h2=0.5, pin=PIN)
-    assert [name for name, card in page.items() if pinned_names(card)] == ["worth"]
+    assert [name for name, card in page.items() if card.chart and pinned_names(card)] == ["worth"]
 
 
 def test_pinned_bars_stand_beside_the_others():
@@ -30,3 +30,11 @@ def test_pinned_bars_stand_beside_the_others():
     assert len({bar["offsetgroup"] for bar in bars}) == len(bars) == 4
     steps = cards("overfit", **SMALL, h2=0.5, pin=PIN)["waterfall"].chart.traces
     assert len({bar["offsetgroup"] for bar in steps}) == 2
+
+
+def test_a_pin_follows_the_lesson_s_place_and_the_map_s_axes():
+    card = cards("lessons", **SMALL, step=2, reveal=1, c=1.5, pin=f"{PIN};c:0")["accuracy"]
+    assert pinned_names(card) == ["Pinned: Summary-only limit"]
+    assert pinned_names(cards("regimes", x="h2", y="rho", h2=0.5, pin="defaults")["map"]) == [
+        "Pinned: Your setting"
+    ]

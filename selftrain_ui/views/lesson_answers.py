@@ -85,9 +85,8 @@ def leak_place(settings: Settings) -> Answer:
     why = (
         f"The leak is {penalty(small)} times the signal at θ = {penalty(settings.thetas[0])}, and "
         f"{penalty(large)} times at θ = {penalty(settings.thetas[-1])}. Where it varies with θ, it "
-        "misleads the choice as well as the R². On the chart the signal is 1, and the leak is how far the "
-        "dependence-induced term lies above it."
-    ) + " With no noise, the net term is the same and hides it." * (settings[NOISE] == 0)
+        "misleads the choice as well as the R²."
+    )
     return _band(large / small, 0.95, 1.05), why
 
 

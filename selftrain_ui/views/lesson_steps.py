@@ -25,6 +25,7 @@ class Step:
     cards: Callable[[Settings, Runner], list[Card]]
     values: Mapping[str, Any] = field(default_factory=dict)
     controls: tuple[Control[Any], ...] = ()
+    caption: str = ""
 
 
 def _alone(card: Callable[[Settings, Runner], Card]) -> Callable[[Settings, Runner], list[Card]]:
@@ -120,6 +121,8 @@ LESSONS: dict[str, tuple[str, tuple[Step, ...]]] = {
                 answers.leak_place,
                 _alone(overfit.terms_card),
                 {"c": 0.0},
+                caption="The leak is the dependence-induced term's height above 1. With no noise, the net "
+                "term lies on top of it.",
             ),
             Step(
                 "Add half of the noise that the paper prescribes (c = 0.5) to the training part, and take "

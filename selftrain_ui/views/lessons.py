@@ -48,7 +48,7 @@ def build(settings: Settings, run: Runner) -> Rows:
     caveat = finite_size(settings.scenario, ridge.optimum(settings.scenario)[1])
     # The answer stands in for the charts' own sentences, which would repeat it or give the next one away.
     charts = [
-        replace(card, text=caveat if card.name in ("accuracy", "weight") else "")
+        replace(card, text=caveat if card.name in ("accuracy", "weight") else step.caption)
         for card in step.cards(settings, run)
     ]
     return [[card] for card in (answer, *charts)]

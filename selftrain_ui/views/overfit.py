@@ -46,8 +46,12 @@ def terms_card(settings: Settings, run: Runner) -> Card:
         f"the leak. The net term is up to {percent(abs(excess[at]))} {'above' if c < 1 else 'below'} "
         f"the individual-level value, at θ = {penalty(thetas[at])}."
     )
-    y = axis("Term ÷ the individual-level limit", rangemode="tozero")
-    return Card("terms", Chart("The terms", theta_axis(), y, traces), f"Lines are limits. {text}")
+    y = axis("Term ÷ the signal", rangemode="tozero")
+    return Card(
+        "terms",
+        Chart("The terms", theta_axis(), y, traces),
+        f"Lines are limits, and the signal is the individual-level one. {text}",
+    )
 
 
 def accuracy_card(settings: Settings, run: Runner) -> Card:

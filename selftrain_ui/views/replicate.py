@@ -143,7 +143,7 @@ def build(settings: Settings, run: Runner) -> Rows:
     factor = penalty(s.n / s.p * settings.scenario.p / settings.scenario.n)
     size = (
         f"The steps of replicate {settings[RUNS]:,}. To fit the screen, this study has {s.p} variants, "
-        f"{s.n:,} people and a panel of {s.n_w:,}: {factor} times the sidebar's people for each variant."
+        f"{s.n:,} people ({factor} times the sidebar's for each variant) and a panel of {s.n_w:,}."
     )
     return [[_mean_card(settings, run, s)], [Card("size", text=size)], steps[:3], steps[3:]]
 

@@ -26,7 +26,7 @@ def test_the_best_penalty_depends_on_heritability_only_under_ld():
 
 @pytest.mark.parametrize(("ratio", "factor"), [(1, 5), (50, 10)])
 def test_one_replicate_states_how_far_it_enlarged_the_study(ratio, factor):
-    assert f": {factor} times the sidebar's" in cards("replicate", p_over_n=ratio)["size"].text
+    assert f"({factor} times the sidebar's" in cards("replicate", p_over_n=ratio)["size"].text
 
 
 @pytest.mark.parametrize(("scatter", "claim"), [(0.001, "ahead of"), (0.1, "level with")])

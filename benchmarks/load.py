@@ -62,14 +62,18 @@ class Visitor:
             ping_interval=None,
         ) as socket:
             listener, start = asyncio.create_task(self.listen(socket)), time.monotonic()
-            await self.redraw(socket)
-            for move in range(1, int(seconds / PAUSE) + 1):
-                await asyncio.sleep(start + move * PAUSE - time.monotonic())
-                self.finished.append(self.simulated)
-                self.move(self.rng.choice(shared.MAIN))
-                self.times.append(await self.redraw(socket))
-            for task in (listener, *self.ticks.values()):
-                task.cancel()
+            try:
+                await self.redraw(socket)
+                for move in range(1, int(seconds / PAUSE) + 1):
+                    await asyncio.sleep(start + move * PAUSE - time.monotonic())
+                    self.finished.append(self.simulated)
+                    self.move(self.rng.choice(shared.MAIN))
+                    self.times.append(await self.redraw(socket))
+            finally:  # a dropped connection counts once, as this visitor's error
+                tasks = (listener, *self.ticks.values())
+                for task in tasks:
+                    task.cancel()
+                await asyncio.gather(*tasks, return_exceptions=True)
 
     def move(self, control: Number) -> None:
         """To a random place within reach of the default: up to 4 stops, or 0.4."""

@@ -9,6 +9,7 @@ from selftrain_core.gwas.errors import without_flags
 from selftrain_core.gwas.outputs import tuning_csv, weights_tsv
 from selftrain_core.gwas.real_example import INSTALL_COMMAND, real_example
 from selftrain_core.gwas.result import Tuned
+from selftrain_core.heritability import usable_h2
 from selftrain_core.scenario import MAX_SIZE
 
 from ..figures import gwas
@@ -39,11 +40,12 @@ print(result.to_frame())  # every candidate's pseudo-R²
 def _theory_cards(s: Scenario, found: Analysis) -> list[Card]:
     read = found.tuned.readings[0]
     asked = found.spectrum.theory(h2=s.h2, n=s.n, n_w=s.n_w)
-    own = found.spectrum.theory(h2=read.h2, n=min(round(read.n), MAX_SIZE), n_w=read.people)
+    h2 = usable_h2(read.h2)
+    own = found.spectrum.theory(h2=h2, n=min(round(read.n), MAX_SIZE), n_w=read.people)
     text = (
         f"A what-if, and not this trait: with the sidebar's h² = {s.h2:g}, n = {s.n:,} and n_w = "
         f"{s.n_w:,}, ridge on this LD would peak near θ = {penalty(asked.thetas[asked.best])} with R² = "
-        f"{figure(asked.r2[asked.best])}. With these files' own h² ≈ {figure(read.h2)}, n = {read.n:,.0f} "
+        f"{figure(asked.r2[asked.best])}. With these files' own h² ≈ {figure(h2)}, n = {read.n:,.0f} "
         f"and n_w = {read.people:,}, it peaks at {figure(own.r2[own.best])}."
     )
     return [

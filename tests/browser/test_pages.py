@@ -46,8 +46,9 @@ def test_a_cold_link_opens_and_a_control_changes_the_chart(visit, path):
     )
 
 
-def test_the_glossary_opens(visit):
-    tab = visit("glossary")
+@pytest.mark.parametrize("link", ["glossary", "glossary?present=1"])
+def test_the_glossary_opens(visit, link):
+    tab = visit(link)
     expect(tab.page.get_by_role("cell", name="Heritability, h²")).to_be_visible()
     assert serious_violations(tab.page) == []
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from ..settings.kinds import Control
@@ -26,6 +27,11 @@ class Step:
     values: Mapping[str, Any] = field(default_factory=dict)
     controls: tuple[Control[Any], ...] = ()
     caption: str = ""
+
+    @cached_property
+    def right(self) -> int:
+        """The right option at the question's own settings."""
+        return self.answer(Settings(self.values))[0]
 
 
 def _alone(card: Callable[[Settings, Runner], Card]) -> Callable[[Settings, Runner], list[Card]]:

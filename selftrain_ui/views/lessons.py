@@ -27,7 +27,7 @@ def step_of(settings: Settings) -> Step:
 
 def _answer(step: Step, settings: Settings) -> str:
     """The prediction is judged at the question's own settings, whatever the student has moved since."""
-    asked, (now, why) = step.answer(Settings(step.values))[0], step.answer(settings)
+    asked, (now, why) = step.right, step.answer(settings)
     guess = settings[GUESS] - 1
     verdict = "As you predicted." if guess == asked else f"You predicted “{step.options[guess]}”."
     return sentences(

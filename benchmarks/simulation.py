@@ -13,7 +13,7 @@ from selftrain_core.simulation.panels import forget_panels
 from .baseline import Baseline, experiment_seconds, seconds
 
 THETAS = np.geomspace(0.01, 1000, 40)
-ROUNDS = 7
+ROUNDS = 11
 
 
 def cold(s: Scenario) -> float:

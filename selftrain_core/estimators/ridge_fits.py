@@ -10,8 +10,6 @@ from ..model.ld import BlockAR1, Covariance
 from ..model.panel import Panel, times
 from .base import Fits
 
-_ROWS_AT_ONCE = 128
-
 
 class RidgeForms:
     """Bilinear forms in G(θ) = (WᵀW/n_w + θI)⁻¹, for a few vectors V in each row: (rows, vectors, p).
@@ -102,8 +100,9 @@ def _products(left: Floats, right: Floats) -> Floats:
 def _weighted_products(left: Floats, right: Floats, weights: Floats) -> Floats:
     """Σ_k left[r, i, k] weights[c, k] right[r, j, k], (rows, c, i, j)."""
     found = np.empty((len(left), len(weights), left.shape[1], right.shape[1]))
+    scratch = np.empty(right.shape)
     for i in range(left.shape[1]):
-        found[:, :, i] = times(left[:, i, None] * right, weights.T).swapaxes(1, 2)
+        found[:, :, i] = times(np.multiply(left[:, i, None], right, out=scratch), weights.T).swapaxes(1, 2)
     return found
 
 
@@ -152,9 +151,7 @@ def _rotated(panel: Panel, ld: Covariance) -> Floats:
     """PΣPᵀ."""
     eigen = panel.eigen
     rows = panel.factor if eigen.wide else eigen.vectors.T
-    whitened = np.empty((len(rows), ld.width), panel.precision)
-    for start in range(0, len(rows), _ROWS_AT_ONCE):
-        whitened[start : start + _ROWS_AT_ONCE] = ld.root_transposed(rows[start : start + _ROWS_AT_ONCE])
+    whitened = ld.root_transposed(rows).astype(panel.precision, copy=False)
     matrix = whitened @ whitened.T
     if eigen.wide:
         matrix = eigen.vectors.T @ matrix @ eigen.vectors / panel.n_w

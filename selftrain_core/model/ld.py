@@ -81,14 +81,43 @@ class BlockAR1(Covariance):
         return self.rho ** np.abs(index[:, None] - index)
 
     def root(self, g: Floats) -> Floats:
-        return g if self.is_identity else self._solve(g * self._recursion[1], "N")
+        return g if self.is_identity else self.root_overwriting(np.array(g, dtype=float, order="C"))
+
+    def root_overwriting(self, g: Floats) -> Floats:
+        """Lg, for a g that is not needed again. Fresh memory costs more than the recursion does."""
+        if self.is_identity:
+            return g
+        g *= self._recursion[1].astype(g.dtype, copy=False)
+        if self._suits_rows_at_once(g):
+            return self._rows_at_once(g, step=1)
+        return self._solve(np.ascontiguousarray(g, dtype=float), "N")
+
+    def apply(self, x: Floats) -> Floats:
+        return self.root_overwriting(self.root_transposed(x))
 
     def root_transposed(self, x: Floats) -> Floats:
         if self.is_identity:
             return x
-        solved = self._solve(np.array(x, dtype=float, order="C"), "T")
-        solved *= self._recursion[1]
+        if self._suits_rows_at_once(x):
+            solved = self._rows_at_once(x.copy(order="F"), step=-1)
+        else:
+            solved = self._solve(np.array(x, dtype=float, order="C"), "T")
+        solved *= self._recursion[1].astype(solved.dtype, copy=False)
         return solved
+
+    def _suits_rows_at_once(self, x: Floats) -> bool:
+        """Whether x is a matrix stored variant by variant, with enough rows to repay a loop over a block."""
+        return x.ndim == 2 and x.flags.f_contiguous and x.dtype.kind == "f" and len(x) >= 100
+
+    def _rows_at_once(self, x: Floats, step: int) -> Floats:
+        """Add ρ times each variant to the next one, or to the one before, in place and in x's precision."""
+        start = 0
+        for size, count in self.sizes.items():
+            blocks = x.T[start : start + size * count].reshape(count, size, len(x))[:, ::step]
+            for i in range(1, size):
+                blocks[:, i] += self.rho * blocks[:, i - 1]
+            start += size * count
+        return x
 
     @cached_property
     def _recursion(self) -> tuple[Floats, Floats]:

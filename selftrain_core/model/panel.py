@@ -15,12 +15,24 @@ def times(x: Floats, matrix: Floats) -> Floats:
     return (x.reshape(-1, x.shape[-1]) @ matrix).reshape(*x.shape[:-1], matrix.shape[1])
 
 
+def _decompose(matrix: Floats) -> tuple[Floats, Floats]:
+    """The eigenvalues and eigenvectors of a symmetric matrix, in its own precision where NumPy can.
+
+    `np.linalg.eigh` works in double precision whatever it is given, which takes twice as long. SciPy's would
+    stop every other thread while it ran. So this calls the routine behind NumPy's, if it is still there.
+    """
+    routine = getattr(getattr(np.linalg, "_umath_linalg", None), "eigh_lo", None)
+    if matrix.dtype == np.float32 and "f->ff" in getattr(routine, "types", ()):
+        return routine(matrix, signature="f->ff")
+    return np.linalg.eigh(matrix)
+
+
 class Panel(Covariance):
     """The sample covariance WᵀW/n_w of standardised genotypes W, (n_w, p).
 
     `edges` cuts the variants into LD blocks: block b is edges[b] to edges[b + 1] − 1. The linear algebra
     below needs only a `factor` F with FᵀF = WᵀW. That is W itself, unless a subclass has a smaller one.
-    Products with F and with the eigenvectors are taken in `precision`.
+    The decomposition, and products with F and with the eigenvectors, are taken in `precision`.
     """
 
     precision: type[np.floating] = np.float64
@@ -57,8 +69,8 @@ class Panel(Covariance):
     def eigen(self) -> "Eigen":
         """The smaller of WᵀW/n_w and WWᵀ/n_w, decomposed once."""
         w, wide = self.factor, self.p > self.n_w
-        values, vectors = np.linalg.eigh(np.divide(w @ w.T if wide else w.T @ w, self.n_w, dtype=float))
-        return Eigen(np.maximum(values, 0), vectors.astype(self.precision, copy=False), wide)
+        values, vectors = _decompose((w @ w.T if wide else w.T @ w).astype(self.precision, copy=False))
+        return Eigen(np.maximum(values, 0, dtype=float) / self.n_w, vectors, wide)
 
     def project(self, x: Floats) -> Floats:
         """x in the panel's eigenbasis: Vᵀx, or UᵀWx/√n_w for a wide panel."""

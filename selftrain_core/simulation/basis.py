@@ -72,7 +72,9 @@ def draw_basis(ld: BlockAR1, kappa: float, seed: int, rows: range, population: i
         uniforms[row] = rng.random(2)
         rng.standard_normal(out=white[row, count:])
     products = white @ white[:, :count].swapaxes(1, 2)
-    return Basis(effects, ld.root(white), Overlaps(products[:, :count], products[:, count:], uniforms))
+    return Basis(
+        effects, ld.root_overwriting(white), Overlaps(products[:, :count], products[:, count:], uniforms)
+    )
 
 
 def triangular_root(correlation: Floats) -> Floats:

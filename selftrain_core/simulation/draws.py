@@ -24,6 +24,14 @@ def sparse_effects(rng: np.random.Generator, p: int, kappa: float, count: int) -
     return effects
 
 
+def gaussian_panel(
+    rng: np.random.Generator, ld: BlockAR1, people: int, precision: type[np.floating]
+) -> Floats:
+    """(people, p) Gaussian genotypes of covariance Σ, stored variant by variant for speed."""
+    white = rng.standard_normal((ld.p, people), np.float32).T
+    return ld.root_overwriting(white.astype(precision, copy=False)).astype(precision, copy=False)
+
+
 def bartlett_factor(rng: np.random.Generator, ld: BlockAR1, people: int) -> Floats:
     """A (p, p) matrix F such that FᵀF is distributed as WᵀW for `people` ≥ p Gaussian genotypes.
 
@@ -40,19 +48,13 @@ def genotypes_behind(rng: np.random.Generator, factor: Floats, people: int) -> F
     return white @ solve_triangular(cholesky(white.T @ white), factor)
 
 
-def genotype_matrix(
-    rng: np.random.Generator,
-    ld: BlockAR1,
-    people: int,
-    kind: str | None,
-    precision: type[np.floating] = np.float64,
-) -> Floats:
+def genotype_matrix(rng: np.random.Generator, ld: BlockAR1, people: int, kind: str | None) -> Floats:
     """(people, p) with rows of covariance Σ: L times independent standardised entries.
 
     The entries are Gaussian, allele counts at frequencies from 0.05 to 0.5, or Student's t with 5 degrees
     of freedom.
     """
-    x = np.empty((people, ld.p), precision)
+    x = np.empty((people, ld.p))
     frequency = np.linspace(0.05, 0.5, 10)[np.arange(ld.p) % 10]
     step = max(_ENTRIES_AT_ONCE // ld.p, 1)
     for start in range(0, people, step):

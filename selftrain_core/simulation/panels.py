@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..model.ld import BlockAR1
 from ..model.panel import Panel
-from .draws import bartlett_factor, genotype_matrix, genotypes_behind
+from .draws import bartlett_factor, gaussian_panel, genotype_matrix, genotypes_behind
 from .memory import Cache
 from .size import BARTLETT_RATIO, panel_bytes
 from .streams import Stream, generators, require_new_draws
@@ -48,7 +48,9 @@ class SimulatedPanel(Panel):
                 self._drawn["factor"] = (
                     bartlett_factor(self._rng, self.ld, n_w).astype(self.precision, copy=False)
                     if self._by_bartlett
-                    else genotype_matrix(self._rng, self.ld, n_w, kind, self.precision)
+                    else genotype_matrix(self._rng, self.ld, n_w, kind)
+                    if kind
+                    else gaussian_panel(self._rng, self.ld, n_w, self.precision)
                 )
             return self._drawn["factor"]
 
@@ -82,7 +84,7 @@ def single_precision_is_enough(ld: BlockAR1, n_w: int) -> bool:
     shape = np.sqrt(min(ld.p, n_w) / max(ld.p, n_w))
     rho = 0 if ld.is_identity else ld.rho
     large = ld.p * min(ld.p, n_w) >= 1_000_000
-    return large and (1 + rho) * (1 + shape) <= 100 * (1 - rho) * (1 - shape)
+    return large and (1 + rho) * (1 + shape) <= 80 * (1 - rho) * (1 - shape)
 
 
 _panels = Cache(150_000_000, SimulatedPanel.bytes_in_use)

@@ -35,4 +35,7 @@ def test_path_matches_brute_force(n_w, rho, tied):
 def test_ld_operator_is_the_dense_matrix(n_blocks):
     s = Scenario(p=23, n_blocks=n_blocks)
     assert_allclose(s.ld.apply(np.eye(23)), oracles.sigma(s), atol=1e-14)
+    rows = np.random.default_rng(0).standard_normal((23, 100)).T  # stored variant by variant, as panels are
+    assert_allclose(s.ld.apply(rows), rows @ oracles.sigma(s), atol=1e-12)
+    assert_allclose(s.ld.root(rows), s.ld.root(rows.copy(order="C")), atol=1e-12)
     assert_allclose(s.ld.root(np.eye(23)).T, np.linalg.cholesky(oracles.sigma(s)), atol=1e-14)

@@ -49,7 +49,7 @@ def test_only_ridge_takes_a_panel_of_any_number_of_people():
 
 
 @pytest.mark.parametrize(
-    "sizes", [{"p": 2200, "n_w": 460, "rho": 0.945}, {"p": 1120, "n_w": 900, "rho": 0.69}]
+    "sizes", [{"p": 2200, "n_w": 460, "rho": 0.934}, {"p": 1120, "n_w": 900, "rho": 0.625}]
 )
 def test_single_precision_changes_no_accuracy_by_more_than_1e_4_at_the_edge_of_its_rule(sizes, monkeypatch):
     s, thetas = Scenario(n=10**6, **sizes), np.geomspace(1e-8, 1e12, 11)

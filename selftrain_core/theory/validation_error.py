@@ -80,4 +80,6 @@ def pseudo_split_error(
         return covariance, np.full(len(products), np.nan)
     r2, noise_share = scores.accuracy**2, np.diag(scores.sampling) / scenario.n_tr
     bias = 1 / scenario.n_v - r2 * (1 + 2 * noise_share) / n
-    return covariance, bias + (2 * (r2 + bias) / scenario.n_w if panel_norm else 0)
+    if panel_norm:  # the estimate is divided by χ²/n_w, whose inverse has the mean n_w/(n_w − 2)
+        bias = bias + (r2 + bias) * (2 / (scenario.n_w - 2) if scenario.n_w > 2 else np.inf)
+    return covariance, bias

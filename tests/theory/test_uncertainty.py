@@ -88,10 +88,11 @@ def test_the_error_and_bias_of_a_sample_correlation():
     ids=str,
 )
 def test_the_expected_value_of_the_estimate(name, options):
-    s = Scenario(h2=0.9, kappa=1, p=20, n=40, n_w=30, rho=0.5, n_blocks=2, train_fraction=0.5)
-    run = simulate(s, RidgePath([10]), replicates=10_000, seed=1, **options)
+    s = Scenario(h2=0.9, kappa=1, p=20, n=40, n_w=10, rho=0.5, n_blocks=2, train_fraction=0.5)
+    run = simulate(s, RidgePath([10]), replicates=10_000, replicates_per_panel=20, seed=1, **options)
     theory = uncertainty_theory(s, [10], validation=name, **options)
     bias = run.individual - run.true if name == "individual" else run.summary - run.summary_true
+    bias = bias.reshape(-1, 20).mean(axis=1, keepdims=True)  # only the panels are independent
     assert oracles.errors_from(bias, theory.mean - theory.r2) < 3 < oracles.errors_from(bias, 1 / s.n_v)
 
 

@@ -71,19 +71,22 @@ def _progress(drawing: Drawing, *, dragging: bool) -> str:
         return ""
     scaled = bool(runner.scale_notes)
     if not drawing.pending:
-        shown = {shown for _, shown in runner.sizes if shown.n_w > 1} or {shown for _, shown in runner.sizes}
-        sizes = {size_in_words(s) for s in shown}
-        is_full = all(s.p == drawing.settings.scenario.p for s in shown)
-        size = (
-            "Scale model, since the full size is past the limits."
-            if scaled
-            else f"{'Full size' if is_full else 'Size'}: {sizes.pop()}."
-            if len(sizes) == 1 and view.states_size
-            else ""
-        )
-        return f"<p>{as_html(f'{size} {view.done.format(seed=drawing.settings[shared.SEED])}'.strip())}</p>"
+        done = view.done.format(seed=drawing.settings[shared.SEED])
+        return f"<p>{as_html(f'{_finished_size(drawing)} {done}'.strip())}</p>"
     if dragging:
         return f"<p>{'Scale model. Let go for the full size.' if scaled else 'Let go to simulate.'}</p>"
     share = runner.share_done
     words = f"{'Scale model for now. ' * scaled}{view.busy}… {share:.0%}"
     return f'<p>{as_html(words)} <progress value="{share:.2f}" aria-label="{view.busy}"></progress></p>'
+
+
+def _finished_size(drawing: Drawing) -> str:
+    """Say which size was simulated, unless the page's simulations have several."""
+    if drawing.runner.scale_notes:
+        return "Scale model, since the full size is past the limits."
+    shown = [shown for _, shown in drawing.runner.sizes]
+    shown = [s for s in shown if s.n_w > 1] or shown  # a panel of one person is not used
+    sizes = {size_in_words(s) for s in shown}
+    if len(sizes) != 1 or not drawing.view.states_size:
+        return ""
+    return f"{'Full size' if shown[0].p == drawing.settings.scenario.p else 'Size'}: {sizes.pop()}."

@@ -22,7 +22,7 @@ def _decompose(matrix: Floats) -> tuple[Floats, Floats]:
     stop every other thread while it ran. So this calls the routine behind NumPy's, if it is still there.
     """
     routine = getattr(getattr(np.linalg, "_umath_linalg", None), "eigh_lo", None)
-    if matrix.dtype == np.float32 and "f->ff" in getattr(routine, "types", ()):
+    if routine is not None and matrix.dtype == np.float32 and "f->ff" in routine.types:
         return routine(matrix, signature="f->ff")
     return np.linalg.eigh(matrix)
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.polynomial import polynomial
 
 from selftrain_core.arrays import Floats, Ints
 from selftrain_core.simulation import Mean, mean_of, stream_populations
@@ -58,18 +59,22 @@ def _theory(settings: Settings) -> float:
 
 
 def peak_theta(true: Floats, panel: Ints, thetas: Floats) -> Mean | None:
-    """Return where the mean curve peaks, from a parabola in log θ, or None if it is too flat to tell."""
+    """Return where the mean curve peaks, or None if it is too flat to tell.
+
+    It interpolates five points in log θ. The peak is lopsided, so a parabola would put it up to 10% too high.
+    """
     at, step = int(true.mean(axis=0).argmax()), np.log(thetas[1] / thetas[0])
-    if at in (0, len(thetas) - 1):
+    if not 2 <= at < len(thetas) - 2:
         return None
-    left, top, right = true[:, at - 1 : at + 2].T
-    curvature = float(np.mean(2 * top - left - right))
-    above_the_end = mean_of(top - true[:, -1], panel)
-    if curvature < 1e-6 * top.mean() or above_the_end.value < 3 * above_the_end.error:
+    curves = polynomial.polyfit(np.arange(-2, 3), true[:, at - 2 : at + 3].T, 4)
+    mean, nearby = polynomial.Polynomial(curves.mean(axis=1)), np.linspace(-1, 1, 201)
+    peak = nearby[mean(nearby).argmax()]
+    curvature, above_the_end = -mean.deriv(2)(peak), mean_of(true[:, at] - true[:, -1], panel)
+    if curvature < 1e-6 * mean(peak) or above_the_end.value < 3 * above_the_end.error:
         return None
-    shift = mean_of((right - left) * step / (2 * curvature), panel)
-    theta = thetas[at] * np.exp(shift.value)
-    return Mean(theta, theta * shift.error) if shift.error < 0.4 else None
+    slope = mean_of(polynomial.polyval(peak, polynomial.polyder(curves)), panel)
+    theta, relative_error = thetas[at] * np.exp(step * peak), step * slope.error / curvature
+    return Mean(theta, theta * relative_error) if relative_error < 0.4 else None
 
 
 def _simulated(settings: Settings, run: Runner) -> dict[Look, Mean | None]:

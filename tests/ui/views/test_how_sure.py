@@ -3,13 +3,13 @@
 import numpy as np
 import pytest
 
-from selftrain_core import Scenario, optimal_theta, population_theory, uncertainty_theory
+from selftrain_core import Scenario, optimal_theta, population_theory, ridge_theory, uncertainty_theory
 from selftrain_core.simulation import Simulation, ValidationWorth
 from selftrain_ui.cards import answer_of
 from selftrain_ui.settings.values import Settings
 from selftrain_ui.views.catalogue import VIEWS
 from selftrain_ui.views.idea.choice_costs import predicted_losses
-from selftrain_ui.views.idea.sweep import AGAINST, QUANTITY
+from selftrain_ui.views.idea.sweep import AGAINST, QUANTITY, peak_theta
 from selftrain_ui.views.practice.worth_answer import simulated_answer
 from tests.ui.cards import SMALL, assert_lands, cards, trace
 
@@ -145,6 +145,15 @@ def test_a_sweep_s_points_land_on_its_line(quantity, against, slack):
     for name in ("Summary-only", "Individual-level"):
         assert len(trace(card, name, "simulation")["x"]) == 6
         assert_lands(card, name, "Theory", slack=slack)
+
+
+@pytest.mark.parametrize("rho", [0.3, 0.6, 0.9])
+def test_a_lopsided_peak_is_located_wherever_the_grid_falls(rho):
+    s = Scenario(p=500, n=2500, n_w=100, n_blocks=5, rho=rho)
+    for shift in (1, 1.1, 1.25, 1.4):
+        grid = shift * np.geomspace(1e-4, 1e7, 56)
+        peak = peak_theta(np.tile(ridge_theory(s, grid), (10, 1)), np.arange(10), grid)
+        assert peak.value == pytest.approx(optimal_theta(s), rel=0.01)
 
 
 def test_the_simulated_best_penalty_follows_theory_and_is_absent_without_ld():

@@ -131,6 +131,8 @@ class _Roles:
         effect_allele = self.found.get("effect_allele")
         candidates = [c for c in self.unused(role) if is_of_effect_allele(c, effect_allele, self.columns)]
         candidates.sort(key=lambda column: not formats.is_effective_n(column.name))
+        if role == "se" and "beta" in self.found:  # Est.SE belongs to Est, and Score.SE does not
+            candidates.sort(key=lambda column: plain(self.found["beta"].name) not in plain(column.name))
         is_foreign = (
             role in self.found and self.found[role].qualifier != qualifier and role not in self.closed
         )

@@ -149,7 +149,13 @@ _FORMATS = (
         "ref alt .*sebeta rsids|nearestgenes|.*afalt",
         _alleles("alt", "ref", frequency="afalt maf"),
     ),
-    Format("GBMI or COVID-19 HGI", "ref alt .*invvarmetasebeta", _alleles("alt", "ref")),
+    # Their all_meta_N counts studies, and their lmso_ columns leave out the most significant study.
+    Format(
+        "GBMI or COVID-19 HGI",
+        "ref alt .*invvarmetasebeta",
+        _alleles("alt", "ref", beta="(all)?invvarmetabeta", frequency="allmetaaf")
+        | {"n": "allinvvarmetaeffective allmetasamplen"},
+    ),
     Format(
         "Pan-UKB", "chr pos ref alt beta(meta|metahq|afr|amr|csa|eas|eur|mid) af.+", _alleles("alt", "ref")
     ),

@@ -122,8 +122,9 @@ def _words(name: str) -> list[str]:
     name = re.sub(
         r"(?i)(grch|build|hg|b)[ _.]?(3[678]|1[89])(?!\d)", " ", name
     )  # a genome build says no role
+    name = re.sub(r"(?i)chi[-_ .]sq", "chisq", re.sub(r"(?i)log[ _.]10", "log10", name))
     words: list[str] = []
-    for part in re.findall(r"[A-Za-z0-9]+", re.sub(r"(?i)log[ _.]10", "log10", name)):
+    for part in re.findall(r"[A-Za-z0-9]+", name):
         humps = [part] if _segment(part.lower()) else re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+", part)
         for hump in map(str.lower, humps):
             words += _segment(hump) or [hump]

@@ -41,6 +41,7 @@ def with_z(rows: pd.DataFrame, layout: Preview, ledger: Ledger) -> pd.DataFrame:
         _check_signed(rows["z"].dropna(), layout.columns["z"], ledger)
     else:
         assert size is not None
+        size = _with_underflow_filled(size, rows, layout, ledger)
         rows = rows.assign(z=_sign(rows["beta" if effect else "direction"]) * size)
         rows, source = _without_underflow(rows, np.isinf(size), ledger), from_size
     ledger.notes.append(f"z was taken from {source}.")
@@ -111,6 +112,16 @@ def _sign(effect: pd.Series) -> pd.Series:
     negative = np.signbit(effect)
     keeps_sign = (negative & (effect == 0)).any()
     return (1 - 2.0 * negative).where(effect.notna()) if keeps_sign else effect.transform(np.sign)
+
+
+def _with_underflow_filled(size: pd.Series, rows: pd.DataFrame, layout: Preview, ledger: Ledger) -> pd.Series:
+    """Where P has underflowed, take |z| from a −log₁₀ P or a χ² that agrees with P in the other rows."""
+    for role in ("log10_p", "chi2"):
+        if role in rows and np.isinf(size).any():
+            other = _unsigned_z(rows, role, layout, "", ledger)
+            if other is not None and (other - size).abs().median() < 0.05:
+                size = size.mask(np.isinf(size) & other.notna(), other)
+    return size
 
 
 def _without_underflow(rows: pd.DataFrame, is_zero: pd.Series, ledger: Ledger) -> pd.DataFrame:

@@ -11,6 +11,7 @@ from .ledger import Ledger
 
 _LOWEST_N, _HIGHEST_N = 0.5, 3.0  # times the 90th percentile
 _HALVED = 0.55  # an N_eff up to this share of what the counts give is taken to be half of the true one
+_QUARTERED = (0.125, 0.26)  # and one in this range to be cases × controls/(cases + controls)
 _COUNTS = ("half_n", "cases", "controls")
 
 
@@ -70,14 +71,18 @@ def _stated_n(rows: pd.DataFrame, layout: Preview, ledger: Ledger) -> tuple[pd.S
     counted, counts_source = _n_from_counts(rows, layout, names)
     if "n" in rows and formats.is_effective_n(layout.columns["n"]):
         share = (rows["n"] / counted).median() if counted is not None else 1
-        if not 0.25 < share <= _HALVED:
+        if not _QUARTERED[0] < share <= _HALVED:
             return rows["n"], names["n"]
-        if abs(share - 0.5) > 0.01:  # a meta-analysis of unbalanced cohorts can truly be this far below
+        factor, fraction, times = 2, "half", "twice"
+        if share <= _QUARTERED[1]:
+            factor, fraction, times = 4, "a quarter", "four times"
+        if abs(factor * share - 1) > 0.02:  # a meta-analysis of unbalanced cohorts can be this far below
             ledger.warn(
-                f"{names['n']} is {share:.2f} times {counts_source}, so it was taken for half the effective "
-                "sample size, as in PGC files, and doubled. If it is the whole, give it yourself (--n N)."
+                f"{names['n']} is {share:.2f} times {counts_source}, so it was taken for {fraction} of the "
+                f"effective sample size, as some consortia define it, and N is {times} that. If it is the "
+                "whole, give it yourself (--n N)."
             )
-        return 2 * rows["n"], f"twice {names['n']}, which is about half of {counts_source}"
+        return factor * rows["n"], f"{times} {names['n']}, which is about {fraction} of {counts_source}"
     if "half_n" in rows:
         return 2 * rows["half_n"], f"twice {names['half_n']}"
     if counted is not None and ("n" not in rows or "cases" in rows):

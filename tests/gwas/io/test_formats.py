@@ -86,6 +86,26 @@ HEADERS = {
         "effect_allele_frequency:minor_AF standard_error:SE p_value:P n:N",
     ),
     "hail": ("Hail", "locus alleles n:N sum_x:score beta:BETA standard_error:SE t_stat:Z p_value:P"),
+    "hail, firth": ("Hail", "locus alleles beta:BETA chi_sq_stat:CHISQ p_value:exact_p fit.n_iterations:CHR"),
+    "gbmi": (
+        "GBMI or COVID-19 HGI",
+        "#CHR:CHR POS REF:A2 ALT:A1 rsid:SNP all_meta_AF:AF1 inv_var_meta_beta:BETA inv_var_meta_sebeta:SE "
+        "inv_var_meta_p:P inv_var_het_p:minor_AF direction:Direction N_case:cases N_ctrl:controls n_bbk:CHR",
+    ),
+    "hgi 5": (
+        "GBMI or COVID-19 HGI",
+        "#CHR:CHR POS REF:A2 ALT:A1 SNP:variant UKBB_AF_Allele2:minor_AF UKBB_N:cases all_meta_N:CHR "
+        "all_inv_var_meta_beta:BETA all_inv_var_meta_sebeta:SE all_inv_var_meta_p:P all_meta_sample_N:N "
+        "all_meta_AF:AF1 rsid:SNP",
+    ),
+    "hgi 7": (
+        "GBMI or COVID-19 HGI",
+        "#CHR:CHR POS REF:A2 ALT:A1 SNP:variant all_meta_N:CHR all_inv_var_meta_beta:BETA "
+        "all_inv_var_meta_sebeta:SE all_inv_var_meta_p:P all_inv_var_meta_cases:cases "
+        "all_inv_var_meta_controls:controls all_inv_var_meta_effective:half all_inv_var_het_p:minor_AF "
+        "lmso_inv_var_beta:reversed lmso_inv_var_se:morgans lmso_inv_var_pval:minor_AF all_meta_AF:AF1 "
+        "rsid:SNP",
+    ),
     "glgc 2021": (
         "GLGC",
         "rsID:SNP CHROM:CHR POS_b37:POS REF:A2 ALT:A1 N N_studies:CHR POOLED_ALT_AF:AF1 EFFECT_SIZE:BETA SE "
@@ -126,6 +146,11 @@ HEADERS = {
     "ldak": ("LDAK", "Predictor:SNP A1 A2 Z n:N A1Freq:AF1"),
     "ldak, direction": ("LDAK", "Predictor:SNP A1 A2 Direction:sign Stat:CHISQ n:N"),
     "bigsnpr": ("bigsnpr", "chr:CHR pos:POS rsid:SNP a0:A2 a1:A1 beta:BETA beta_se:SE n_eff:N"),
+    "genesis": (
+        "unrecognised",
+        "variant.id:SNP chr:CHR pos:POS n.obs:N freq:AF1 Score:score Score.SE:morgans Score.Stat:Z "
+        "Score.pval:P Est:BETA Est.SE:SE effect.allele:A1 other.allele:A2",
+    ),
     "invented": (
         "unrecognised",
         "Marker_Name:SNP CodedAllele:A1 NonCodedAllele:A2 coded_af:AF1 meta_estimate:BETA meta_std_err:SE "
@@ -142,7 +167,7 @@ HEADERS = {
     ),
 }
 WITHOUT_N = ("ssf, odds ratios and no ID or N", "bolt", "metal", "finngen", "gemma")
-WITHOUT_N += ("pan-ukb, one population, with ln P",)
+WITHOUT_N += ("pan-ukb, one population, with ln P", "hail, firth")
 
 
 def written(t, variation):
@@ -152,7 +177,7 @@ def written(t, variation):
     facts = facts.assign(LOG10P=-(log_ndtr(-z.abs()) + np.log(2)) / np.log(10), nothing="#NA")
     facts = facts.assign(REF=t["A1"].where(odd, t["A2"]), ALT=t["A2"].where(odd, t["A1"]))
     facts = facts.assign(a1=t["A1"].str.lower(), a2=t["A2"].str.lower(), morgans=t["POS"] / 1e8)
-    facts = facts.assign(cases=CASES, controls=CONTROLS, half=t["N"] / 2)
+    facts = facts.assign(cases=CASES, controls=CONTROLS, half=t["N"] / 2, exact_p=10 ** -facts["LOG10P"])
     facts = facts.assign(locus=locus, variant=locus + ":" + t["A2"] + ":" + t["A1"])
     facts = facts.assign(minor_allele=t["A1"].where(t["AF1"] < 0.5, t["A2"]))
     facts = facts.assign(minor_AF=np.minimum(t["AF1"], 1 - t["AF1"]))

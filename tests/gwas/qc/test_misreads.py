@@ -49,15 +49,24 @@ def test_a_logarithm_called_p_is_refused_if_nothing_shows_its_base(study, unchan
 
 
 @pytest.mark.parametrize(
-    ("neff", "n", "doubtful"), [(10_000, 20_000, False), (8000, 16_000, True), (17_000, 17_000, False)]
+    ("neff", "n", "doubtful"),
+    [
+        (17_000, 17_000, False),
+        (10_000, 20_000, False),
+        (8000, 16_000, True),
+        (5000, 20_000, False),
+        (4000, 16_000, True),
+    ],
 )
 @pytest.mark.parametrize(
     "counts", [{"Nca": 7500, "Nco": 15_000}, {"FRQ_A_7500": np.nan, "FRQ_U_15000": np.nan}]
 )
-def test_an_neff_that_is_half_of_what_the_counts_give_is_doubled(study, counts, neff, n, doubtful):
+def test_an_neff_that_is_half_or_a_quarter_of_what_the_counts_give_is_made_whole(
+    study, counts, neff, n, doubtful
+):
     population = study.check(study.table.drop(columns="N").assign(Neff=neff, **counts))
     assert (population.variants["n"] == n).all()
-    assert warned(population, "doubled") == doubtful
+    assert warned(population, "If it is the whole") == doubtful
 
 
 def test_without_a_column_of_n_the_standard_errors_give_each_variants(study):

@@ -21,6 +21,7 @@ from .extract import extract_rows, is_plink_list
 from .ledger import LOW_INFO, MIN_INFO, RARE, Ledger
 from .people import without_duplicate_people
 from .sites import Sites
+from .study_sd import with_study_sd
 from .sumstats import read_sumstats
 
 _KEPT = ["variant", "id", "chromosome", "position", "a1", "a2", "sd", "r", "n", "block", "region"]
@@ -96,7 +97,7 @@ def prepare(source: Source, layout: Preview, seed: int) -> Steps[Population]:
     rows = signs.with_consistent_signs(rows, ledger)
     check_enough(rows, ledger)
     coverage.check_losses(len(rows), ledger)
-    rows = rows.assign(r=rows["z"] / np.sqrt(rows["n"] + rows["z"] ** 2))
+    rows = with_study_sd(rows.assign(r=rows["z"] / np.sqrt(rows["n"] + rows["z"] ** 2)), ledger)
     h2 = ldsc_h2(*(rows[column].to_numpy() for column in ("r", "n", "ld_score")))
     _check_h2(h2, ledger)
     return Population(layout, reference, rows[_KEPT].reset_index(drop=True), h2, ledger, fst)

@@ -23,7 +23,7 @@ from selftrain_core.estimators import DEFAULT_METHODS
 from selftrain_core.estimators.method import Grid
 from selftrain_core.gwas.io.source import Source
 from selftrain_core.gwas.steps import complete
-from selftrain_core.gwas.tuning import validation
+from selftrain_core.gwas.tuning import splitting
 from selftrain_core.gwas.tuning.grid import families
 from selftrain_core.gwas.tuning.run import prepare_passes, tune_steps
 from selftrain_core.gwas.tuning.workers import Workers
@@ -47,7 +47,7 @@ def written(study: Study, result: TunedScore) -> Floats:
 
 def without_noise(study: Study, seed: int, **options: Any) -> TunedScore:
     """The control: training and validation statistics are the same, so one split is enough."""
-    with mock.patch.object(validation, "white_noise", lambda _, splits, width: np.zeros((splits, width))):
+    with mock.patch.object(splitting, "white_noise", lambda _, splits, width: np.zeros((splits, width))):
         return tuned(study.sources, seed, grid=Grid(splits=1), **options)
 
 
@@ -55,9 +55,8 @@ def hindsight(study: Study, seed: int, methods: tuple[str, ...] = DEFAULT_METHOD
     """The best true R² of any candidate, and how many diverge on the full data."""
     passes = complete(prepare_passes(study.sources, seed, Workers()))
     members = [
-        (k, family.candidates.estimator)
-        for k, population in enumerate(passes.populations)
-        for family in families(k, population, methods, Grid())
+        (family.population, family.candidates.estimator)
+        for family in families(passes.populations, methods, Grid())
     ]
     refits, used = complete(passes.refit(members)), passes.populations[0].variants
     weights = np.zeros((len(refits.beta), len(study.names)))

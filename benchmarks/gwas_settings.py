@@ -25,6 +25,7 @@ class Setting:
     locus_h2: what one variant in long-range LD explains, on top of h².
     prevalence: the share of cases, whose liability has this h². 0 is a continuous trait.
     african_target: the target is a small African study, and the European one is the second population.
+    r_g: the correlation of the target's effects with the second population's.
     """
 
     h2: float = 0.1
@@ -34,6 +35,7 @@ class Setting:
     locus_h2: float = 0
     prevalence: float = 0
     african_target: bool = False
+    r_g: float = 1
 
     @property
     def chromosomes(self) -> list[int]:
@@ -50,6 +52,7 @@ SETTINGS = {
     "strong signal": Setting(h2=0.5),
     "cases and controls": Setting(h2=0.2, prevalence=0.2),
     "two ancestries": Setting(african_target=True),
+    "unequal effects": Setting(african_target=True, r_g=0.7),
 }
 
 
@@ -88,12 +91,13 @@ def write_study(folder: Path, genome: Genome, setting: Setting, causal: float, s
     """Draw effects for this share of the variants, run the GWAS, and write it with its panel."""
     rng, typed = np.random.default_rng(seed), genome.typed
     effect = _effects(genome, setting, causal, rng)
+    of_target = effect if setting.r_g == 1 else _correlated(effect, genome, setting, rng)
     variants = pd.DataFrame({"CHR": genome.chromosome, "POS": genome.position})[typed]
     variants = variants.assign(SNP=[f"rs{j + 1}" for j in np.flatnonzero(typed)], A1="A", A2="G")
     groups = [("african study", "african panel")] * setting.african_target + [("study", setting.panel)]
     sources = []
     for number, (study, panel) in enumerate(groups):
-        genetic = _genetic_values(effect, genome.counts[study])
+        genetic = _genetic_values(effect if number else of_target, genome.counts[study])
         y = genetic + np.sqrt(1 - genetic.var()) * rng.standard_normal(len(genetic))
         if setting.prevalence:
             y = (y > ndtri(1 - setting.prevalence)) * 1.0
@@ -110,7 +114,7 @@ def write_study(folder: Path, genome: Genome, setting: Setting, causal: float, s
             num_threads=1,
         )
     test = genome.counts["african test" if setting.african_target else "test"]
-    expected = _genetic_values(effect, test)
+    expected = _genetic_values(of_target, test)
     importance = np.ones(len(expected))
     if setting.prevalence:  # an effective N describes a study with as many cases as controls
         risk = ndtr((expected - ndtri(1 - setting.prevalence)) / np.sqrt(1 - setting.h2))
@@ -144,6 +148,14 @@ def _effects(genome: Genome, setting: Setting, causal: float, rng: np.random.Gen
         locus = rng.choice(np.flatnonzero(inside & (genome.chromosome == LONG_RANGE_CHROMOSOME)))
         effect[locus] += np.sqrt(setting.locus_h2) / sd[locus]
     return effect
+
+
+def _correlated(effect: Floats, genome: Genome, setting: Setting, rng: np.random.Generator) -> Floats:
+    """Other effects of the same causal variants, whose correlation with these is r_g in expectation."""
+    counts = genome.counts["panel"]
+    own = rng.standard_normal(len(effect)) * (effect != 0) / counts.std(axis=1)
+    own *= np.sqrt(setting.h2) / _genetic_values(own, counts).std()
+    return setting.r_g * effect + np.sqrt(1 - setting.r_g**2) * own
 
 
 def _gwas(counts: np.ndarray, y: Floats, setting: Setting, rng: np.random.Generator) -> dict[str, Floats]:

@@ -54,7 +54,7 @@ def members_table(result: TunedScore) -> pd.DataFrame:
     members = result.members
     return pd.DataFrame(
         {
-            "Trained on": [result.readings[k - 1].sumstats for k in members["population"]],
+            "Trained on": [result.trained_on(k) for k in members["population"]],
             "Candidate": members["label"],
             "Pseudo-R² alone": members["pseudo_r2"],
             "Weight ω": members["weight"],

@@ -154,7 +154,7 @@ def _run(argv: list[str], meter: _ProgressMeter) -> None:
     _print_readings(result)
     print(summary(result))
     for member in result.members.to_dict("records"):
-        trained_on = result.readings[member["population"] - 1].sumstats
+        trained_on = result.trained_on(member["population"])
         print(f"  {member['weight']:.3f} × {member['label']} ({trained_on})")
     print(f"Wrote {', '.join(FILE_NAMES)} to {args.out}", flush=True)
     for warning in result.warnings:

@@ -16,6 +16,10 @@ _PSEUDO = "Pseudo-R²"
 _LEADERS = ("chosen", "in the ensemble", "best of its method")
 
 
+def _whose(population: int) -> str:
+    return f"population {population}" if population else "the pooled studies"
+
+
 def best_by_method(result: TunedScore) -> Chart:
     """Each method's best candidate, beside the ensemble."""
     table = result.to_frame()
@@ -25,7 +29,7 @@ def best_by_method(result: TunedScore) -> Chart:
     names = [
         "Ensemble"
         if method == "ensemble"
-        else METHODS[method].title.replace(" and ", " and<br>") + f"<br>population {population}" * several
+        else METHODS[method].title.replace(" and ", " and<br>") + f"<br>{_whose(population)}" * several
         for population, method in zip(best["population"], best["method"], strict=True)
     ]
     values = best["pseudo_r2"].to_numpy()
@@ -35,7 +39,7 @@ def best_by_method(result: TunedScore) -> Chart:
 
 
 def tuning_curve(result: TunedScore, method: str, population: int = 1) -> Chart:
-    """One method's pseudo-R² over its grid, with a gap for each diverged fit. Populations count from 1.
+    """One method's pseudo-R² over its grid, with a gap for each diverged fit. Population 0 is the pool.
 
     The curves of one result share their vertical axis, so that their heights can be compared.
     """
@@ -63,15 +67,16 @@ def tuning_curve(result: TunedScore, method: str, population: int = 1) -> Chart:
         traces.append(label_point(x, y, f"Best: {y:.3g} at {along.symbol} = {x:.2g}", SUMMARY))
     heights = every["pseudo_r2"].dropna().to_numpy()
     y_axis = r2_axis(line(np.arange(len(heights)), heights, SUMMARY), title=_PSEUDO)
-    whose = f", trained in population {population}" if len(result.readings) > 1 else ""
+    whose = f", trained in {_whose(population)}" if len(result.readings) > 1 else ""
     legend = {"showlegend": len(groups) > 1}
     return Chart(METHODS[method].title + whose, axis(along.title, log=True), y_axis, traces, legend)
 
 
 def best_first(result: TunedScore) -> list[tuple[str, int]]:
     """Each pair of a method and a population, from the highest pseudo-R² down."""
-    best = result.to_frame().groupby(["method", "population"])["pseudo_r2"].max().fillna(-np.inf)
-    pairs = [(method, k + 1) for k in range(len(result.readings)) for method in result.methods]
+    table = result.to_frame()
+    best = table.groupby(["method", "population"])["pseudo_r2"].max().fillna(-np.inf)
+    pairs = [(method, k) for k in table["population"].unique().tolist() for method in result.methods]
     return sorted(pairs, key=lambda pair: -best[pair])
 
 

@@ -5,7 +5,7 @@ from .panel_theory import PanelSpectrum, PanelTheory, spectrum_steps
 from .result import Reading, TunedScore
 from .run import tune_steps
 from .scoring_file import BUILDS, ScoreLabels, tuning_csv, weights_tsv
-from .validation import FITTING_SHARE, NOISE_SHARE
+from .splitting import FITTING_SHARE, NOISE_SHARE
 
 __all__ = [
     "BUILDS",

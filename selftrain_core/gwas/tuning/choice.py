@@ -1,4 +1,4 @@
-"""Choose one model from the scores: an ensemble in each population, then a weighted sum of those."""
+"""Choose one model: an ensemble in each population and in their pool, then a weighted sum of those."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -13,12 +13,14 @@ from ..steps import Steps
 from .grid import Family, candidate_table
 from .outcomes import Choice, outcome_table, report_failed_fits
 from .passes import Passes
+from .pooling import POOLED
 from .validation import Evidence
 
 _CLEAR_SIGNAL = 3  # standard errors of the validation correlation
 _VARIANCE_TIMES_N = 3  # a correlation from one ± pair of splits has a variance of up to about 3/N
-_NOTED_ERROR = 0.15  # a larger relative standard error of the pseudo-R² is reported
-_PRIOR_SD = 0.3  # of the weight of each population's score, around 1
+_NOTED_ERROR = 0.1  # with a larger relative standard error, the pseudo-R² can be a quarter off
+_PRIOR_SD = 0.3  # of the weight of each ensemble
+_TARGET_WEIGHT = 0.3  # expected beside the pooled score, for the effects that only the target has
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,8 +68,8 @@ def _choose(table: pd.DataFrame, evidence: Evidence, diverged: Bools, n: float, 
             "Check the panel's ancestry and N, or add ridge to the methods."
         )
     ensembles, is_leader = np.zeros((len(evidence.own), len(table))), np.zeros(len(table), bool)
-    for k, scores in enumerate(evidence.own):
-        rows = np.flatnonzero(table["population"] == k + 1)
+    for k, (population, scores) in enumerate(zip(table["population"].unique(), evidence.own, strict=True)):
+        rows = np.flatnonzero(table["population"] == population)
         leaders = _best_of_each_method(
             table["method"].iloc[rows], replace(scores, diverged=diverged[None, rows])
         )
@@ -76,14 +78,14 @@ def _choose(table: pd.DataFrame, evidence: Evidence, diverged: Bools, n: float, 
             ensembles[k, rows[leaders]] = _ensemble(
                 scores.inner[0, leaders], scores.products[0][np.ix_(leaders, leaders)]
             )
-    ensembles = ensembles[ensembles @ evidence.target.inner[0] > 0]
-    if not len(ensembles):
+    predicts = ensembles @ evidence.target.inner[0] > 0
+    if not predicts.any():
         raise ledger.error(
             "no candidate predicts the validation statistics, so there are no weights worth writing. The "
             "GWAS has too little signal in these variants: check N and the standard errors, or use a "
             "larger study."
         )
-    omega = _across_populations(ensembles, evidence.target, n)
+    omega = _across_populations(ensembles[predicts], _expected_weights(predicts), evidence.target, n)
     covariance, variance = omega @ evidence.target.inner[0], omega @ evidence.target.products[0] @ omega
     if covariance**2 > variance:
         raise ledger.error(
@@ -112,15 +114,25 @@ def _ensemble(inner: Floats, gram: Floats) -> Floats:
     return options[best] * covariances[best] / variances[best]
 
 
-def _across_populations(ensembles: Floats, target: Scores, n: float) -> Floats:
-    """Weigh the populations' ensembles, (populations, candidates). The candidates' weights add up to 1.
+def _expected_weights(predicts: Bools) -> Floats:
+    """The prior weights of the ensembles that predict in the target. Each is on the trait's scale.
 
-    Each ensemble is on the trait's scale, so their plain sum is a good start. The weights are a posterior
-    mode around it: a small target study moves them a little, and a large one decides them.
+    The pooled one, which is last, holds what all the studies share. Without it, the others are summed.
+    """
+    if len(predicts) == 1 or not predicts[POOLED]:
+        return np.ones(predicts.sum())
+    return np.array([_TARGET_WEIGHT, *[0] * (len(predicts) - 2), 1])[predicts]
+
+
+def _across_populations(ensembles: Floats, expected: Floats, target: Scores, n: float) -> Floats:
+    """Weigh the ensembles, (ensembles, candidates). The candidates' weights add up to 1.
+
+    The weights are a posterior mode around those expected: a small target study moves them a little, and a
+    large one decides them.
     """
     prior = _VARIANCE_TIMES_N / (n * _PRIOR_SD**2)
     gram = ensembles @ target.products[0] @ ensembles.T + prior * np.eye(len(ensembles))
-    omega = best_weights(ensembles @ target.inner[0] + prior, gram) @ ensembles
+    omega = best_weights(ensembles @ target.inner[0] + prior * expected, gram) @ ensembles
     return omega / omega.sum()
 
 

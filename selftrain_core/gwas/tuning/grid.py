@@ -10,6 +10,7 @@ from ...estimators.method import Candidates, Grid, WholeGenome
 from ...estimators.registry import METHODS
 from ..errors import InputError
 from ..qc.population import Population
+from .pooling import POOLED, pooled_genome
 
 # The columns that tuning.csv always has. A new method's settings come after them.
 _COLUMNS = ("population", "method", "label", "theta", "clump_r2", "p_value", "delta", "lambda", "h2", "pi")
@@ -17,7 +18,7 @@ _COLUMNS = ("population", "method", "label", "theta", "clump_r2", "p_value", "de
 
 @dataclass(frozen=True, eq=False)
 class Family:
-    """Candidates of one method that are fitted together on one population, which counts from 0."""
+    """Candidates of one method that are fitted together on one population, counted from 0, or `POOLED`."""
 
     population: int
     method: str
@@ -35,20 +36,24 @@ def checked_methods(methods: object) -> tuple[str, ...]:
     return tuple(method for method in METHODS if method in {m.lower() for m in given})
 
 
-def families(number: int, population: Population, methods: Sequence[str], grid: Grid) -> list[Family]:
-    """The candidates of these methods for one population."""
-    genome = WholeGenome(
-        population.variants["r"].to_numpy(), population.variants["n"].to_numpy(), population.h2
-    )
+def families(populations: Sequence[Population], methods: Sequence[str], grid: Grid) -> list[Family]:
+    """The candidates of these methods for each population and then, if there are several, for their pool."""
+    genomes = {
+        k: WholeGenome(one.variants["r"].to_numpy(), one.variants["n"].to_numpy(), one.h2)
+        for k, one in enumerate(populations)
+    }
+    if len(populations) > 1:
+        genomes[POOLED] = pooled_genome(populations)
     return [
-        Family(number, key, candidates)
+        Family(k, key, candidates)
+        for k, genome in genomes.items()
         for key in methods
         for candidates in METHODS[key].gwas_candidates(genome, grid)
     ]
 
 
 def candidate_table(all_families: Sequence[Family]) -> pd.DataFrame:
-    """One row for each candidate, in the order of the scores. Populations count from 1."""
+    """One row for each candidate, in the order of the scores. Populations count from 1; the pool is 0."""
     frames = [
         pd.DataFrame(
             {"population": f.population + 1, "method": f.method, "label": f.candidates.estimator.labels}

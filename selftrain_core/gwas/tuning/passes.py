@@ -17,7 +17,8 @@ from ..qc.population import Population
 from ..steps import Steps
 from .grid import Family
 from .mismatch import Mismatch
-from .stretches import Stretch, read_stretches, stretch_edges
+from .pooling import POOLED, pooled_stretch
+from .stretches import Statistics, Stretch, read_stretches, stretch_edges
 from .validation import Evidence, validate
 from .workers import Workers
 
@@ -47,10 +48,10 @@ class Passes:
     workers: Workers
 
     def score_all(self, families: Sequence[Family], grid: Grid) -> Steps[Evidence]:
-        """Fit and validate every candidate. The families must be in the order of their populations."""
+        """Fit and validate every candidate. The families must be in the order that `families` gives."""
         estimators = [
             [family.candidates.estimator for family in families if family.population == k]
-            for k in range(len(self.populations))
+            for k in dict.fromkeys(family.population for family in families)
         ]
         total: list[Evidence] = []
 
@@ -88,25 +89,28 @@ class Passes:
 
 
 def _refit(stretches: Sequence[Stretch], members: Sequence[tuple[int, Estimator]]) -> Refits:
-    trainings = {}
+    parts: dict[int, Statistics] = dict(enumerate(stretches))
+    genotypes, seeds = {}, {}
     for k, stretch in enumerate(stretches):
-        if len(stretch.r):
-            rng = np.random.default_rng(stretch.seed)
-            panel = stretch.panel(slice(None), rng)
-            trainings[k] = Training(stretch.r[None], stretch.n, panel, (int(rng.integers(2**62)),))
-    parts = []
-    for k, estimator in members:
-        count = len(estimator.labels)
-        beta, share, unconverged = (
-            np.zeros((count, stretches[k].width)),
-            np.zeros(count),
-            np.zeros(count, bool),
-        )
-        if k in trainings:
-            fits = estimator.fit(trainings[k])
-            beta[:] = stretches[k].on_target(fits.beta[0])
-            if isinstance(fits, IterativeFits):
-                share, unconverged = fits.share_of_bound[0], fits.unconverged[0]
-            share = np.where(fits.diverged[0], np.inf, share)
-        parts.append((beta, share, unconverged))
-    return Refits(*map(np.concatenate, zip(*parts, strict=True)))
+        rng = np.random.default_rng(stretch.seed)
+        genotypes[k], seeds[k] = stretch.genotypes(slice(None), rng), int(rng.integers(2**62))
+    if any(k == POOLED for k, _ in members):
+        parts[POOLED], pooling = pooled_stretch(stretches)
+        genotypes[POOLED], seeds[POOLED] = pooling.genotypes(list(genotypes.values())), seeds[0]
+    trainings = {
+        k: Training(part.r[None], part.n, part.panel(genotypes[k]), (seeds[k],)) for k, part in parts.items()
+    }
+    refits = [_refit_one(estimator, parts[k], trainings[k]) for k, estimator in members]
+    return Refits(*map(np.concatenate, zip(*refits, strict=True)))
+
+
+def _refit_one(estimator: Estimator, part: Statistics, training: Training) -> tuple[Floats, Floats, Bools]:
+    """The fields of `Refits` for one estimator."""
+    count = len(estimator.labels)
+    share, unconverged = np.zeros(count), np.zeros(count, bool)
+    if not len(part.r):
+        return np.zeros((count, part.width)), share, unconverged
+    fits = estimator.fit(training)
+    if isinstance(fits, IterativeFits):
+        share, unconverged = fits.share_of_bound[0], fits.unconverged[0]
+    return part.on_target(fits.beta[0]), np.where(fits.diverged[0], np.inf, share), unconverged

@@ -102,6 +102,10 @@ class TunedScore:
         columns = ["population", "method", "label", "pseudo_r2", "weight", "variance_share"]
         return self._candidates.loc[self._candidates["weight"] > 0, columns].reset_index(drop=True)
 
+    def trained_on(self, population: int) -> str:
+        """The GWAS file of a `population` in `members` or `to_frame`, where 0 is all of them, pooled."""
+        return self.readings[population - 1].sumstats if population else "all studies, pooled"
+
     def __repr__(self) -> str:
         return (
             f"TunedScore(model={self.model!r}, pseudo_r2={self.pseudo_r2:.4g}, "

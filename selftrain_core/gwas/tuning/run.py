@@ -75,7 +75,7 @@ def _run(
     yield "Opening the files", 0
     passes = yield from part(prepare_passes(sources, seed, workers), 0, 0.15)
     populations, target = passes.populations, passes.populations[0]
-    tried = [family for k, one in enumerate(populations) for family in families(k, one, methods, grid)]
+    tried = families(populations, methods, grid)
     yield "Tuning", 0.15
     evidence = yield from part(passes.score_all(tried, grid), 0.15, 0.85)
     choice = yield from part(choose_and_refit(passes, tried, evidence, grid.train_fraction), 0.85, 1)

@@ -19,31 +19,24 @@ _LONGEST = 4000  # past this many variants a stretch ends, even between two bloc
 
 
 @dataclass(frozen=True, eq=False)
-class Stretch:
-    """One population's data in a stretch: all that a worker needs, so that it reads no file.
+class Statistics:
+    """The statistics of one population, or of their pool, in a stretch.
 
-    counts: the panel's allele counts, (people, variants). edges: those of the LD blocks.
+    edges: those of the LD blocks.
     places, scale: each variant's place among the target's `width` variants in this stretch, and the factor
     that turns a standardised weight here into one there.
-    seed: of all the stretch's random numbers, so that no result depends on who fits it, or when.
     """
 
     r: Floats
     n: Floats
-    counts: np.ndarray
     edges: Ints
     places: Ints
     scale: Floats
     width: int
     mismatch: Mismatch
-    seed: tuple[int, ...]
 
-    def panel(self, people: Ints | slice, rng: np.random.Generator) -> ShrunkPanel:
-        """These people as a panel to fit on. A variant that is constant among them gets variance 1, no LD."""
-        genotypes = standardised(self.counts[people])
-        constant = np.flatnonzero(~genotypes.any(axis=0))
-        noise = rng.standard_normal((len(genotypes), len(constant)))
-        genotypes[:, constant] = (noise - noise.mean(axis=0)) / noise.std(axis=0)
+    def panel(self, genotypes: Floats) -> ShrunkPanel:
+        """These standardised genotypes as a panel to fit on."""
         return ShrunkPanel(genotypes, self.edges, self.mismatch.shrinkage)
 
     def on_target(self, beta: Floats) -> Floats:
@@ -52,6 +45,33 @@ class Stretch:
         shared = self.scale != 0
         moved[..., self.places[shared]] = beta[..., shared] * self.scale[shared]
         return moved
+
+
+@dataclass(frozen=True, eq=False)
+class Stretch(Statistics):
+    """One population's data in a stretch: all that a worker needs, so that it reads no file.
+
+    counts: the panel's allele counts, (people, variants). share: the population's share of the total N.
+    seed: of all the stretch's random numbers, so that no result depends on who fits it, or when.
+    """
+
+    counts: np.ndarray
+    share: float
+    seed: tuple[int, ...]
+
+    def genotypes(self, people: Ints | slice, rng: np.random.Generator) -> Floats:
+        """These people's standardised genotypes. A variant that is constant gets variance 1 and no LD."""
+        genotypes = standardised(self.counts[people])
+        constant = np.flatnonzero(~genotypes.any(axis=0))
+        noise = rng.standard_normal((len(genotypes), len(constant)))
+        genotypes[:, constant] = (noise - noise.mean(axis=0)) / noise.std(axis=0)
+        return genotypes
+
+
+def shares_of_people(populations: Sequence[Population]) -> list[float]:
+    """Each study's share of the total sample size."""
+    sizes = [float(population.variants["n"].median()) for population in populations]
+    return [size / sum(sizes) for size in sizes]
 
 
 def stretch_edges(variants: pd.DataFrame) -> list[int]:
@@ -82,6 +102,7 @@ def read_stretches(
         }
         for population in populations
     ]
+    shares = shares_of_people(populations)
     for start, stop in pairwise(edges):
         stretches = []
         for k, (population, column) in enumerate(zip(populations, columns, strict=True)):
@@ -96,6 +117,7 @@ def read_stretches(
                     scale=column["scale"][own],
                     width=stop - start,
                     mismatch=mismatches[k],
+                    share=shares[k],
                     seed=(*key, k, start),
                 )
             )

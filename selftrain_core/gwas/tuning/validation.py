@@ -1,31 +1,27 @@
-"""Self-training in one stretch of the genome: split the statistics, fit every candidate and score it."""
+"""Self-training in one stretch of the genome: fit every candidate and score it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints
+from ...arrays import Bools, Floats
 from ...estimators.base import Estimator, Training, Weights
 from ...estimators.blockwise import IterativeFits
 from ...estimators.method import Grid
 from ...loop import Validation, self_train
 from ...model.ld import Covariance
-from ...model.panel import BlockPanel
 from ...score import Scores
-from ...split import pseudo_split, white_noise
-from ..io.reference import standardised
-from .mismatch import coverage
-from .stretches import Stretch
-
-FITTING_SHARE, NOISE_SHARE = 0.6, 0.1  # of the panel's people; the others measure each score's variance
+from .pooling import POOLED, pooled_stretch
+from .splitting import Split, pooled_split, split_stretch
+from .stretches import Statistics, Stretch
 
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
     """What validation says of the candidates, averaged over the splits. That of two stretches adds up.
 
-    own: each population's candidates, scored on its own validation statistics.
+    own: each population's candidates, and then the pooled ones, scored on their own validation statistics.
     target: all populations' candidates side by side, scored on the target's.
     share_of_bound, unconverged: for all the candidates, as in `IterativeFits`.
     """
@@ -68,33 +64,21 @@ class _HeldOutLD(Covariance):
         return np.concatenate([scores, self._white * x], axis=-1) if self._white else scores
 
 
-def groups_of_people(people: int, rng: np.random.Generator) -> list[Ints]:
-    """Three disjoint groups of a panel's people: to fit, to draw the noise and to measure ‖β̂‖²_Σ."""
-    cuts = [round(FITTING_SHARE * people), round((FITTING_SHARE + NOISE_SHARE) * people)]
-    return np.split(rng.permutation(people), cuts)
-
-
-def split_noise(stretch: Stretch, genotypes: Floats, splits: int, rng: np.random.Generator) -> Floats:
-    """Noise with the covariance of the z-scores, (splits, variants), in ± pairs: √a Lg + √(1 − a) e.
-
-    L is the root of these people's LD and e is white. Two variants share noise only through the people in
-    whom both were tested, so a is a variant's coverage, less the share that the mismatch makes white.
-    """
-    ld, shared = (
-        BlockPanel(genotypes, stretch.edges),
-        coverage(stretch.n) * (1 - stretch.mismatch.white_share),
-    )
-    g, e = np.split(white_noise(rng, splits, ld.width + len(shared)), [ld.width], axis=1)
-    return np.sqrt(shared) * ld.root(g) + np.sqrt(1 - shared) * e
-
-
 def validate(stretches: Sequence[Stretch], estimators: Sequence[Sequence[Estimator]], grid: Grid) -> Evidence:
-    """Algorithms 1 to 3 in one stretch. Both sequences have an entry for each population, target first."""
-    runs = [_self_train(stretch, own, grid) for stretch, own in zip(stretches, estimators, strict=True)]
+    """Algorithms 1 to 3 in one stretch. There are estimators for each population, and then for their pool."""
+    parts: list[Statistics] = list(stretches)
+    splits = [split_stretch(stretch, grid) for stretch in stretches]
+    if len(stretches) > 1:
+        pooled, pooling = pooled_stretch(stretches)
+        parts.append(pooled)
+        splits.append(pooled_split(splits, pooling))
+    runs = [_self_train(*one, grid) for one in zip(parts, splits, estimators, strict=True)]
     own = tuple(_with_drift(run.scores, run.degrees, run.inner, run.stretch) for run in runs)
     share_of_bound = np.concatenate([run.share_of_bound for run in runs])
     unconverged = np.concatenate([run.unconverged for run in runs])
-    return Evidence(own, own[0] if len(runs) == 1 else _on_target(runs), share_of_bound, unconverged)
+    return Evidence(
+        own, own[0] if len(runs) == 1 else _on_target(runs, stretches[0].share), share_of_bound, unconverged
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,8 +89,9 @@ class _Run:
     each LD block, (candidates, blocks).
     """
 
-    stretch: Stretch
+    stretch: Statistics
     ld: Covariance
+    r_v: Floats
     beta: Floats
     scores: Scores
     inner: Floats
@@ -115,20 +100,15 @@ class _Run:
     unconverged: Bools
 
 
-def _self_train(stretch: Stretch, estimators: Sequence[Estimator], grid: Grid) -> _Run:
-    rng, f = np.random.default_rng(stretch.seed), grid.train_fraction
-    fitting, noisy, held_out = groups_of_people(len(stretch.counts), rng)
-    genotypes = standardised(stretch.counts)
-    ld = _HeldOutLD(genotypes[held_out], stretch.mismatch.white_share)
+def _self_train(stretch: Statistics, split: Split, estimators: Sequence[Estimator], grid: Grid) -> _Run:
+    ld = _HeldOutLD(split.held_out, stretch.mismatch.white_share)
     if not len(stretch.r):  # another population can lack all of a stretch's variants
         count = sum(len(estimator.labels) for estimator in estimators)
         zeros, nothing = np.zeros((1, count)), np.zeros((grid.splits, count, 0))
         scores = Scores(zeros, zeros, zeros > 0, np.zeros((1, count, count)))
-        return _Run(stretch, ld, nothing, scores, nothing[0], nothing[0], zeros[0], zeros[0] > 0)
-    z = split_noise(stretch, genotypes[noisy], grid.splits, rng)
-    r_tr, r_v = pseudo_split(stretch.r, z, stretch.n, f)
-    seeds = tuple(rng.integers(2**62, size=grid.splits).tolist())
-    training = Training(r_tr, f * stretch.n, stretch.panel(fitting, rng), seeds)
+        return _Run(stretch, ld, split.r_v, nothing, scores, nothing[0], nothing[0], zeros[0], zeros[0] > 0)
+    r_v, n_tr = split.r_v, grid.train_fraction * stretch.n
+    training = Training(split.r_tr, n_tr, stretch.panel(split.fitting), split.seeds)
     tuning = self_train([(estimator, training) for estimator in estimators], Validation(r_v, ld), gram=True)
     beta, shares, unconverged = tuning.beta, [], []
     for fits in tuning.fits:
@@ -136,19 +116,19 @@ def _self_train(stretch: Stretch, estimators: Sequence[Estimator], grid: Grid) -
         shares.append(fits.share_of_bound.mean(axis=0) if isinstance(fits, IterativeFits) else unused)
         unconverged.append(fits.unconverged.any(axis=0) if isinstance(fits, IterativeFits) else unused > 0)
     inner = _by_block(beta, r_v, stretch)
-    degrees = _by_block(beta, z * np.sqrt(f * stretch.n / (1 - f)), stretch)  # by Stein's lemma
+    degrees = _by_block(beta, n_tr * (split.r_tr - r_v), stretch)  # by Stein's lemma
     scores = tuning.scores.pooled(grid.splits)
     return _Run(
-        stretch, ld, beta, scores, inner, degrees, np.concatenate(shares), np.concatenate(unconverged)
+        stretch, ld, r_v, beta, scores, inner, degrees, np.concatenate(shares), np.concatenate(unconverged)
     )
 
 
-def _by_block(beta: Floats, x: Floats, stretch: Stretch) -> Floats:
+def _by_block(beta: Floats, x: Floats, stretch: Statistics) -> Floats:
     """⟨x, β̂⟩ within each LD block, averaged over the splits, (candidates, blocks)."""
     return np.add.reduceat(np.einsum("scp,sp->cp", beta, x) / len(x), stretch.edges[:-1], axis=1)
 
 
-def _with_drift(scores: Scores, degrees: Floats, inner: Floats, stretch: Stretch) -> Scores:
+def _with_drift(scores: Scores, degrees: Floats, inner: Floats, stretch: Statistics) -> Scores:
     """Add the variance that a score has in the study's population and that no one in the panel can show.
 
     If the study's LD is the panel's plus Δ, the statistics hold Δβ, and a fit takes some of it for signal.
@@ -160,17 +140,19 @@ def _with_drift(scores: Scores, degrees: Floats, inner: Floats, stretch: Stretch
     return replace(scores, norm=np.diagonal(gram, axis1=1, axis2=2), gram=gram)
 
 
-def _on_target(runs: Sequence[_Run]) -> Scores:
+def _on_target(runs: Sequence[_Run], target_share: float) -> Scores:
     """Score every population's candidates in the target population.
 
     The other studies have other people, so their fits can be validated on all of the target's statistics.
+    The pooled fits have seen the target's training statistics, as its own have.
     """
-    target, splits = runs[0].stretch, len(runs[0].beta)
+    target, r_v = runs[0].stretch, runs[0].r_v
     fits = [Weights(run.stretch.on_target(run.beta)) for run in runs]
-    whole = np.broadcast_to(target.r, (splits, len(target.r)))
-    inner = np.concatenate([runs[0].inner, *(_by_block(one.beta, whole, target) for one in fits[1:])])
+    unseen = [r_v, *[np.broadcast_to(target.r, r_v.shape)] * (len(runs) - 2), r_v]
+    inner = np.concatenate([_by_block(one.beta, r, target) for one, r in zip(fits, unseen, strict=True)])
     degrees = np.zeros_like(inner)
     degrees[: len(runs[0].degrees)] = runs[0].degrees
+    degrees[-len(runs[POOLED].degrees) :] = target_share * runs[POOLED].degrees
     gram = Weights.cross_products(fits, runs[0].ld).mean(axis=0, keepdims=True)
     diverged = np.concatenate([run.scores.diverged for run in runs], axis=1)
     scores = Scores(inner.sum(axis=1)[None], np.diagonal(gram, axis1=1, axis2=2), diverged, gram)

@@ -16,7 +16,7 @@ from selftrain_core.gwas.io.source import Source
 from selftrain_core.gwas.qc.ledger import NOT_FOUND
 from selftrain_core.gwas.steps import complete
 from selftrain_core.gwas.tuning.run import load
-from selftrain_core.gwas.tuning.validation import groups_of_people
+from selftrain_core.gwas.tuning.splitting import groups_of_people
 from tests.gwas.studies import assert_same_weights, dropped, text, warned
 
 FIRST = np.arange(400) < 5
@@ -156,6 +156,7 @@ def test_p_that_underflows(study):
     expected = study.tune(t.drop(columns="P"))
     assert_same_weights(study.tune(zeros), expected)
     assert_same_weights(study.tune(spelled.drop(columns="SE")), expected)
+    assert_same_weights(study.tune(zeros.drop(columns="SE").assign(LOG10P=-log10_p)), expected)
     result = study.tune(zeros.drop(columns="SE"))
     assert dropped(result)["P is 0 and there is no SE"] == (zeros["P"] == 0).sum()
     assert warned(result, "underflowed", "standard errors")
@@ -182,8 +183,28 @@ def test_a_variant_that_is_monomorphic_in_two_thirds_of_the_panel(study, example
     result = study.tune(columns={"frequency": None}, methods=["ridge", "threshold", "lassosum2", "ldpred2"])
     assert dropped(result) == {}
     assert np.isfinite(result.weights["effect_weight"]).all()
-    # The edited variant's genotypes are not the population's, so its own weight per allele cannot be judged.
-    assert example.true_r2(result.weights.query("rsID != 'snp1'")) > 0.85 * example.h2
+    assert example.true_r2(result.weights) > 0.85 * example.h2
+
+
+@pytest.mark.parametrize("kept", [["AF1", "Z"], ["BETA", "SE"]])
+def test_a_variant_that_is_rare_in_the_panel_alone_is_scaled_as_in_the_study(study, unchanged, kept):
+    t, (counts, variants) = study.table, study.read_panel()
+    j = (t["AF1"] - 0.14).abs().idxmin()  # near enough to the panel's frequency not to be dropped
+    minor = 2 if counts[:, j].mean() < 1 else 0
+    counts[np.flatnonzero(counts[:, j] != 2 - minor)[8:], j] = 2 - minor
+    study.write_panel(counts, variants)
+    population = study.check(t.assign(Z=t["BETA"] / t["SE"])[["SNP", "A1", "A2", "N", *kept]])
+    sd, true = population.variants["sd"], np.sqrt(2 * t["AF1"][j] * (1 - t["AF1"][j]))
+    assert counts[:, j].std() < true / 2
+    assert sd[j] == pytest.approx(true, rel=0.03)
+    assert sd.drop(j).tolist() == unchanged.variants["sd"].drop(j).tolist()
+    assert any("much rarer in the panel" in note for note in population.ledger.notes)
+
+
+def test_standard_errors_of_standardised_effects_are_not_taken_for_frequencies(study, unchanged):
+    t = study.table.drop(columns="AF1")
+    population = study.check(t.assign(BETA=t["BETA"] / t["SE"] / 141, SE=1 / 141))
+    assert population.variants["sd"].tolist() == unchanged.variants["sd"].tolist()
 
 
 def test_a_negative_heritability_estimate_is_replaced_with_a_warning(study):

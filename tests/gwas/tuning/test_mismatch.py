@@ -12,7 +12,7 @@ from selftrain_core import tune
 from selftrain_core.estimators.method import Grid
 from selftrain_core.gwas.qc import blocks
 from selftrain_core.gwas.steps import complete
-from selftrain_core.gwas.tuning import validation
+from selftrain_core.gwas.tuning import splitting
 from selftrain_core.gwas.tuning.mismatch import Mismatch
 from selftrain_core.gwas.tuning.run import load
 from tests.gwas.studies import EditableFiles, warned
@@ -79,7 +79,7 @@ def test_a_drifted_panel_is_measured_reported_and_allowed_for(make, name, monkey
 
 def test_uneven_n_needs_its_own_noise(make, monkeypatch):
     study = make("uneven N")
-    monkeypatch.setattr(validation, "coverage", np.ones_like)
+    monkeypatch.setattr(splitting, "coverage", np.ones_like)
     result = tuned(study.sources, 0, **RIDGE)
     assert result.pseudo_r2 > 1.3 * true_r2(study, result)
 
@@ -104,8 +104,9 @@ def test_candidates_do_not_diverge_on_a_part_of_the_panel(make):
     assert true_r2(study, result) > best_ridge(study)
 
 
-def test_two_populations_do_as_well_as_the_sum_of_separate_runs(make):
-    study = make("two ancestries")
+@pytest.mark.parametrize("name", ["two ancestries", "unequal effects"])
+def test_two_populations_do_as_well_as_the_sum_of_separate_runs(make, name):
+    study = make(name)
     separate = sum(written(study, tuned([source], 0, **RIDGE)) for source in study.sources)
     assert true_r2(study, tuned(study.sources, 0, **RIDGE)) >= study.true_r2(separate)[0]
 

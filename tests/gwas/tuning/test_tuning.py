@@ -15,11 +15,12 @@ from selftrain_core.gwas.datasets.example import write_example
 from selftrain_core.gwas.errors import InputError
 from selftrain_core.gwas.qc import blocks
 from selftrain_core.gwas.steps import complete
-from selftrain_core.gwas.tuning import validation
+from selftrain_core.gwas.tuning import splitting
 from selftrain_core.gwas.tuning.grid import families
 from selftrain_core.gwas.tuning.mismatch import Mismatch
 from selftrain_core.gwas.tuning.run import load, prepare_passes, tune_steps
 from selftrain_core.gwas.tuning.workers import Workers
+from selftrain_ui.tune_report import report_html
 from tests.gwas.studies import EditableFiles, assert_same_weights, dropped, other_strand, relabelled, warned
 
 
@@ -66,10 +67,10 @@ def test_the_scores_are_those_of_three_disjoint_groups_of_people(study, example)
     passes = complete(prepare_passes(example.sources, 0, Workers()))
     passes = replace(passes, mismatches=[Mismatch(300)])
     (population,), grid, f, n = passes.populations, Grid(thetas=[0.01, 1], splits=400), 0.8, 20_000
-    scores = complete(passes.score_all(families(0, population, ["ridge"], grid), grid)).target
+    scores = complete(passes.score_all(families([population], ["ridge"], grid), grid)).target
     counts, matrices = study.read_panel()[0], []
     for start in (0, 200):  # each chromosome is one stretch, with its own groups
-        groups = validation.groups_of_people(300, np.random.default_rng([0, 1, 0, start]))
+        groups = splitting.groups_of_people(300, np.random.default_rng([0, 1, 0, start]))
         assert sorted(np.concatenate(groups)) == list(range(300))
         own = counts[:, start : start + 200]
         genotypes = unit(own[groups[0]]), unit(own)[groups[1]], unit(own)[groups[2]]
@@ -130,7 +131,16 @@ def test_a_large_study_elsewhere_helps_and_its_weight_is_reported(two, together)
     assert two.true_r2(together.weights) > 1.15 * two.true_r2(alone.weights)
     members = together.members
     assert members[["weight", "variance_share"]].sum().tolist() == pytest.approx([1, 1])
-    assert members.set_index("population")["variance_share"][2] > 0.5
+    assert members["variance_share"][members["population"] != 1].sum() > 0.5
+
+
+def test_every_population_and_their_pool_is_listed_and_drawn(together):
+    table = together.to_frame().query("method == 'ridge'")
+    assert table["population"].tolist() == [1] * 25 + [2] * 25 + [0] * 25
+    assert [together.trained_on(k) for k in (2, 0)] == ["example2.fastGWA", "all studies, pooled"]
+    report = report_html(together).decode()
+    assert "trained in population 2" in report and "trained in the pooled studies" in report
+    assert "population 0" not in report
 
 
 def test_an_unrelated_study_gets_little_weight(two, second):

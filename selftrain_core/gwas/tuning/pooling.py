@@ -59,7 +59,9 @@ class Pooling:
 
     def n(self, parts: Sequence[Floats]) -> Floats:
         """Each variant's N in the studies that have it, so that a fit shrinks it more if some lack it."""
-        return np.bincount(np.concatenate(self.columns), np.concatenate(parts), len(self.places))
+        return np.bincount(np.concatenate(self.columns), np.concatenate(parts), len(self.places)).astype(
+            float
+        )
 
     def genotypes(self, parts: Sequence[Floats]) -> Floats:
         """All the panels' people, each weighted so that the covariance is the pooled LD."""

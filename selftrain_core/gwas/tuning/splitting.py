@@ -33,7 +33,7 @@ def split_stretch(stretch: Stretch, grid: Grid) -> Split:
     rng = np.random.default_rng(stretch.seed)
     fitting, noisy, held_out = groups_of_people(len(stretch.counts), rng)
     genotypes = standardised(stretch.counts)
-    z = np.zeros((grid.splits, 0))  # another population can lack all of a stretch's variants
+    z: Floats = np.zeros((grid.splits, 0))  # another population can lack all of a stretch's variants
     if len(stretch.r):
         z = split_noise(stretch, genotypes[noisy], grid.splits, rng)
     r_tr, r_v = pseudo_split(stretch.r, z, stretch.n, grid.train_fraction)

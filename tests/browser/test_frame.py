@@ -1,5 +1,6 @@
 """What surrounds the charts: the main path, presentation mode, definitions and the phone's layout."""
 
+import pytest
 from playwright.sync_api import expect
 
 from selftrain_ui.shell.navigation import MAIN_PATH, TITLES
@@ -39,6 +40,17 @@ def test_a_phone_keeps_a_slider_and_its_chart_in_sight_together(visit):
     assert plot["y"] + plot["height"] <= slider.bounding_box()["y"]
     before = tab.numbers
     assert tab.nudge("n_w").numbers != before
+
+
+@pytest.mark.parametrize(
+    "link",
+    ["regimes?", "lessons?", "lessons?lesson=cancel&step=3&guess=2&reveal=1&"],
+    ids=["map", "ask", "tell"],
+)
+def test_a_phone_shows_a_chart_under_many_controls_without_a_scroll(visit, link):
+    tab = visit(link + SMALL, viewport={"width": 390, "height": 844}, has_touch=True)
+    plot, dock = tab.page.locator(".st-chart-plot").first.bounding_box(), tab.page.get_by_test_id("stSidebar")
+    assert plot["y"] + plot["height"] <= (dock.bounding_box()["y"] if link == "regimes?" else 844)
 
 
 def test_a_symbol_s_first_use_shows_its_definition_to_the_keyboard(visit):

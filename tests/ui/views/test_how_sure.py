@@ -156,12 +156,13 @@ def test_a_lopsided_peak_is_located_wherever_the_grid_falls(rho):
         assert peak.value == pytest.approx(optimal_theta(s), rel=0.01)
 
 
-def test_the_simulated_best_penalty_follows_theory_and_is_absent_without_ld():
-    card = cards("regimes", **MEDIUM | {"p_over_n": 0.2}, show="sweep", quantity="theta", against="rho")[
-        "sweep"
-    ]
+def test_the_simulated_best_penalty_follows_theory_and_is_absent_without_ld(monkeypatch):
+    # The page's 40 replicates locate θ* to about 10%, which chance would take past the bound. 500 give 2–7%.
+    monkeypatch.setattr("selftrain_ui.views.idea.sweep._MOST_REPLICATES", 500)
+    keys = MEDIUM | {"p_over_n": 0.2, "replicates": 500}
+    card = cards("regimes", **keys, show="sweep", quantity="theta", against="rho")["sweep"]
     points = trace(card, "Summary-only", "simulation")
-    assert min(points["x"]) > 0 and len(points["x"]) >= 3
+    assert min(points["x"]) > 0 and len(points["x"]) == 5
     theory = [optimal_theta(Scenario(p=500, n=2500, n_w=100, n_blocks=5, rho=rho)) for rho in points["x"]]
     # At ρ = 0.99 this small Σ has too few effective dimensions for the limit.
     assert points["y"][:-1] == pytest.approx(theory[:-1], rel=0.2)

@@ -35,10 +35,7 @@ $$
 causal variants.
 """
 
-page.heading(
-    VIEW,
-    "The target is the population that the score is for.",
-)
+page.heading(VIEW, "The target is the population being predicted.")
 count = session.stored()[COUNT]
 widgets.row(R_G, SOURCES[0].n, COUNT)
 page.cards(VIEW)

@@ -23,7 +23,6 @@ from .population_sweeps import SimulatedSweeps, Sweep, along_correlation, along_
 
 THETA_GRID = (0.1, 1.0, 3.0, 10.0, 30.0, 100.0, 1000.0)
 
-_R_G = "Genetic correlation r_g of populations 1 and 2"
 _SMALLEST_GAIN = 0.001  # a smaller relative gain is called none
 
 
@@ -86,7 +85,7 @@ def _curve_card(mix: _Mix) -> Card:
     if weight < 1:
         labels.append(label_point(1, alone, f"target alone: {format_r2(alone)}", side="below"))
     text = sentences(
-        f"The best weight is ω₁ = {weight:.2f}{' (Corollary 2)' * two}.",
+        f"{'Corollary 2' if two else 'Theorem 5'} gives ω₁ = {weight:.2f}.",
         "A score that predicts backwards has a positive R², but weights may not be negative."
         if min(mix.populations.r_g[0]) < 0
         else None,
@@ -144,7 +143,8 @@ def _weight_traces(sweep: Sweep, runs: Mapping[float, Combination], now: float, 
 def _correlation_cards(mix: _Mix) -> list[Card]:
     now, limit, sweep = mix.populations.r_g[0][1], mix.limit, along_correlation(mix.populations)
     runs = mix.simulated.by_correlation if mix.simulated else {}
-    x, gain = axis(_R_G, span=(-1.04, 1.04)), limit.r2 - limit.member_r2[0]
+    title = "Genetic correlation r_g" + " of populations 1 and 2" * (len(limit.weights) > 2)
+    x, gain = axis(title, span=(-1.04, 1.04)), limit.r2 - limit.member_r2[0]
     weights = _weight_traces(sweep, runs, now, limit.weights[0])
     if len(limit.weights) == 2 and now != 0:
         weights.append(label_point(0, sweep.weight[sweep.x == 0][0], "No help (Corollary 3)", side="below"))

@@ -94,6 +94,8 @@ class View:
         The status line while its simulations run, and after they have finished.
     states_size
         Whether the status line gives the simulated study's size. A page that simulates no study does not.
+    own_size
+        Whether it draws a study of its own size. The sidebar then does not state the shared n and p.
     python
         The code to export, for charts that no link can reproduce.
     verbatim
@@ -115,6 +117,7 @@ class View:
     busy: str = "Simulating"
     done: str = "Simulated with seed {seed}. Bands are ±2 standard errors."
     states_size: bool = True
+    own_size: bool = False
     python: str = ""
     verbatim: bool = False
     place: tuple[Control[Any], ...] = ()

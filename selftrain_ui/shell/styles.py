@@ -15,7 +15,7 @@ def for_page(view: View, settings: Settings) -> str:
     """A <style> element. Ignored controls are hidden, not removed, so the others keep their place."""
     ignored = view.ignores(settings)
     rules = [f"{_selector(control)} {{ display: none; }}" for control in ignored]
-    if shared.RATIO in ignored:
+    if shared.RATIO in ignored or view.own_size:
         rules.append(".st-sizes { display: none; }")
     if shared.SEED in ignored:
         rules.append(".st-key-new_seed { display: none; }")

@@ -53,7 +53,7 @@ def claim_chart(settings: Settings, run: Runner, c: float, title: str) -> tuple[
     caveats = ["A negative R² marks a score that seems to predict backwards."] if claimed.min() < 0 else []
     result = ridge.simulated(settings, run, s, noise_scale=c)
     if result is None:
-        traces.append(label_series(limits[1], _NAMES[SUMMARY.name], at=0.15))
+        traces.append(label_series(limits[1], _NAMES[SUMMARY.name], at=0.36, side="left"))
     else:
         drawn = result.scenario
         traces.append(limits[1] | {"showlegend": False})
@@ -77,8 +77,10 @@ def name_on_chart(trace: Trace) -> Trace:
     """Name either algorithm's points on the chart, saying whether its data is public. Bands pass through."""
     if trace["meta"]["role"] != "simulation":
         return trace
-    summary = trace["name"] == SUMMARY.name
-    return label_series(trace, _NAMES[trace["name"]], at=0.15, side="above" if summary else "below")
+    # The curves rise here, which leaves room above them on the left and below them on the right.
+    if trace["name"] == SUMMARY.name:
+        return label_series(trace, _NAMES[SUMMARY.name], at=0.36, side="left")
+    return label_series(trace, _NAMES[INDIVIDUAL.name], at=0.23, side="right")
 
 
 def _peak_labels(settings: Settings, c: float, thetas: Floats) -> list[Trace]:

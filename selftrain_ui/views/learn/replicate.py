@@ -138,6 +138,7 @@ VIEW = View(
     build,
     (THETA, RUNS),
     main_rows=2,
+    own_size=True,
     done="Simulated with seed {seed}.",
     ignores=lambda _: (shared.REPLICATES, shared.THETA_MIN, shared.THETA_MAX),
 )

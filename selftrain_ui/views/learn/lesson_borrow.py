@@ -16,7 +16,7 @@ from .lesson_steps import Answer, Cards, Lesson, Recap, Step, comparison_chart, 
 
 _SMALL_TARGET = {"p_over_n": 10.0, "n_2": 50_000}
 _CONTROLS = (R_G, SOURCES[0].n)
-_WEIGHT_QUESTION = "How much of the weight should the target's own score get?"
+_WEIGHT_QUESTION = "How much weight should the target's own score get?"
 
 
 def _limit(settings: Settings) -> PopulationLimit:
@@ -88,8 +88,7 @@ LESSON = Lesson(
             controls=_CONTROLS,
         ),
         Step(
-            story="Many traits have similar effects across populations. Take the same two studies, and raise "
-            "their genetic correlation r_g from 0 to 0.8.",
+            story="Now their effects are similar: r_g rises from 0 to 0.8.",
             question=_WEIGHT_QUESTION,
             options={
                 "Less than half": "The target's own score is very noisy. The other is a little off, but far "

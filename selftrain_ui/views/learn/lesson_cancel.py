@@ -45,8 +45,8 @@ def _leak_share(settings: Settings) -> Answer:
     leak, _ = overfit.leak_and_compensation(settings)
     share = leak / (1 + leak)
     sentence = (
-        f"At θ = {format_theta(settings[THETA])} the leak adds {format_percent(leak)} to the signal, so it "
-        f"is {format_percent(share)} of the two together."
+        f"At θ = {format_theta(settings[THETA])} the leak adds {format_percent(leak)} to the signal: "
+        f"{format_percent(share)} of the total."
     )
     return option_for(share, 0.1, 0.5), sentence
 
@@ -73,7 +73,7 @@ def _share_removed(settings: Settings) -> Answer:
 def _noise_needed(settings: Settings) -> Answer:
     limit = cancellation_theory(settings.scenario, [settings.thetas[0], settings.thetas[-1]])
     small, large = limit.compensatory / limit.leakage
-    sentence = f"Of the leak, c = 1 removes {_at_the_ends(settings, small, large)}."
+    sentence = f"c = 1 cancels {_at_the_ends(settings, small, large)}."
     return option_for(small / large, 0.95, 1.05), sentence
 
 
@@ -84,7 +84,7 @@ LESSON = Lesson(
             story="Validation multiplies the fitted weights by the validation sums. With new people that "
             "gives the signal. If both come from one study, its sampling error also meets itself: that is "
             "leakage.",
-            question="With no noise added, how much of the product is leakage?",
+            question="Without noise, how much of the product is leakage?",
             options={
                 "Under a tenth": "Each variant's error is tiny, but a square is never negative, so thousands "
                 "of them add up.",
@@ -134,14 +134,13 @@ LESSON = Lesson(
             controls=(NOISE, THETA),
         ),
         Step(
-            story="So c = 1 cancels the leak at θ = 0.1. But the leak differs from one θ to the next, and "
-            "tuning compares them all.",
+            story="c = 1 cancels the leak at θ = 0.1, but the leak varies with θ.",
             question="How much noise does each θ need?",
             options={
                 "More at small θ": "The leak is larger there, but so is the compensation: a fit that follows "
                 "the errors follows the added noise just as closely.",
-                "The same at every θ": "The noise has the covariance of the sampling error, so any linear "
-                "fit follows both alike. One pseudo-split serves the whole curve.",
+                "The same at every θ": "The noise mimics the sampling error, so any linear fit follows both "
+                "alike.",
                 "More at large θ": "A large θ does shrink the noise, but it shrinks the sampling error by "
                 "just as much.",
             },

@@ -85,6 +85,8 @@ VIEW = View(
     build,
     (*PLACE, NOISE, THETA, *CONTROLS),
     main_rows=2,
+    done="Simulated, ±2 standard errors.",
+    states_size=False,
     place=PLACE,
     baseline=lambda settings: step_of(settings).values,
     ignores=_hidden_controls,

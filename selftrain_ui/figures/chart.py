@@ -118,7 +118,7 @@ def axis(
 ) -> dict[str, Any]:
     """An axis. `span` is in data units, also on a log axis."""
     spec: dict[str, Any] = {"title": {"text": with_subscripts(title), "standoff": 6}}
-    spec |= {"gridcolor": _GRID, "automargin": True}
+    spec |= {"gridcolor": _GRID, "automargin": True, "ticklabelstandoff": 3}
     spec |= {"zerolinecolor": "rgba(128,128,128,0.6)", "exponentformat": "power", "minexponent": 4}
     if log:
         spec |= {"type": "log"}

@@ -17,7 +17,9 @@ def for_page(view: View, settings: Settings) -> str:
     rules = [f"{_selector(control)} {{ display: none; }}" for control in ignored]
     if shared.RATIO in ignored or view.own_size:
         rules.append(".st-sizes { display: none; }")
-    if shared.SEED in ignored:
+    if all(control in ignored for control in (*shared.MAIN, shared.SEED)):
+        rules.append(".st-key-preset, .st-key-actions, .st-key-more_settings { display: none; }")
+    elif shared.SEED in ignored:
         rules.append(".st-key-new_seed { display: none; }")
     # On a phone, phone.css docks one shared slider under the chart while the sidebar is closed.
     docked = view.main_control or next((control for control in shared.MAIN if control not in ignored), None)

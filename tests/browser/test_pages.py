@@ -57,6 +57,8 @@ def test_a_cold_link_opens_and_a_control_changes_the_chart(visit, path):
 def test_the_glossary_opens(visit, link):
     tab = visit(link)
     expect(tab.page.get_by_role("cell", name="Heritability, h²")).to_be_visible()
+    for unused in ("Pin", "Reset", "More settings"):
+        expect(tab.page.get_by_text(unused, exact=True)).to_be_hidden()
     assert serious_violations(tab.page) == []
 
 

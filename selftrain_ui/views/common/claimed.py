@@ -51,6 +51,8 @@ def claim_chart(settings: Settings, run: Runner, c: float, title: str) -> tuple[
     limits = [line(thetas, true, THEORY), line(thetas, claimed, SUMMARY.named("Summary-only limit").wide())]
     traces = [label_series(limits[0], "Truth", at=0.97, side="below")]
     caveats = ["A negative R² marks a score that seems to predict backwards."] if claimed.min() < 0 else []
+    if claimed.max() > 1:
+        caveats.append("No real R² passes 1. This estimate does, because it is validated on its own errors.")
     result = ridge.simulated(settings, run, s, noise_scale=c)
     if result is None:
         traces.append(label_series(limits[1], _NAMES[SUMMARY.name], at=0.36, side="left"))

@@ -47,7 +47,7 @@ def _answer(settings: Settings) -> str:
         ending = f"Here not tuning wins: it loses {format_percent(untuned)}."
     else:
         ending = f"Not tuning loses {format_percent(untuned)}."
-    verdict = "Close enough" if max(summary, individual) < _SMALL_LOSS else "Only roughly"
+    verdict = "Close enough" if max(summary, individual) < _SMALL_LOSS else "Not reliably"
     return (
         f"{verdict}. Tuning on summary data loses {format_percent(summary)} of the best R². Tuning on real "
         f"people loses {format_percent(individual)}. {ending}"
@@ -69,7 +69,7 @@ def regret_card(settings: Settings, result: ChoiceComparison | None) -> Card:
         ]
         traces.append(whiskers([look.name for look in losses], means, THEORY.named("Simulated")))
         if means[-1].value - BAND * means[-1].error - losses[_UNTUNED] > 0.03 * max(losses.values()):
-            text += " No tuning lies above its bar, because each fit's own best θ varies around theory's."
+            text += " The last point is above its bar, because each fit's own best θ varies around theory's."
     x = axis("", tickvals=[look.name for look in names], ticktext=list(names.values()))
     y = axis("Share of the best R² lost", rangemode="tozero", tickformat=".2~%")
     chart = Chart(

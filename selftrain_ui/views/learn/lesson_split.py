@@ -59,7 +59,8 @@ def reported_against_true(settings: Settings) -> Answer:
 def _noise_size(settings: Settings) -> Answer:
     one = replicate.latest_replicate(settings)
     ratio = float(np.linalg.norm(one.noise) / np.linalg.norm(one.s))
-    return option_for(ratio, 0.02, 1), f"In this study the vector z is {format_percent(ratio)} as long as s."
+    sentence = f"In this study of {replicate.VARIANTS} variants, z is {format_percent(ratio)} as long as s."
+    return option_for(ratio, 0.02, 1), sentence
 
 
 def _loss_past_the_peak(settings: Settings) -> Answer:

@@ -82,7 +82,7 @@ def test_self_training_is_ahead_only_beyond_the_error(wrong, claim):
     ("values", "opening", "ending"),
     [
         ({}, "Close enough", "Not tuning loses 4.1%."),
-        ({"h2": 0.1, "p_over_n": 2}, "Only roughly", "Here not tuning wins: it loses 0.5%."),
+        ({"h2": 0.1, "p_over_n": 2}, "Not reliably", "Here not tuning wins: it loses 0.5%."),
         ({"rho": 0}, "Close enough", "Here not tuning at all beats both."),
     ],
 )

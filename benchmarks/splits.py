@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from selftrain_core import RidgePath, Scenario, ridge_theory, simulate, uncertainty_theory
-from selftrain_core.simulation import Design, finish, stream_validation_size, summary_regret
+from selftrain_core.simulation import Design, Simulation, finish, stream_validation_size, summary_regret
 from selftrain_core.theory import refined_grid
 
 REPLICATES = 2000
+REPLICATES_PER_PANEL = 10  # where Σ comes from panels, most of the error varies only between them
 THETAS = np.geomspace(0.01, 1000, 40)
 PANEL = {"noise": "separate_panel", "norm": "separate_panel"}
 SELF_TRAINING: dict[str, dict[str, Any]] = {
@@ -28,6 +29,11 @@ STRESSED = {
     "n_w = 20": replace(SMALL, n_w=20),
     "p = 100": Scenario().scaled(p=100),
 }
+
+
+def simulated(s: Scenario, options: dict[str, Any]) -> Simulation:
+    each = REPLICATES_PER_PANEL if "norm" in options else 100
+    return simulate(s, RidgePath(THETAS), replicates=REPLICATES, replicates_per_panel=each, **options)
 
 
 def against_real_validation() -> None:
@@ -49,7 +55,7 @@ def against_real_validation() -> None:
         ),
     }
     for name, options in SELF_TRAINING.items():
-        run = simulate(s, RidgePath(THETAS), replicates=REPLICATES, **options)
+        run = simulated(s, options)
         rows[name] = run.summary - run.summary_true, summary_regret(run), options
     algorithm, correlation, *_ = (errors[:, best].std() for errors, _, _ in rows.values())
     for name, (errors, regret, options) in rows.items():
@@ -67,7 +73,7 @@ def limits_of_the_formulas() -> None:
     for name, s in STRESSED.items():
         best, cells = ridge_theory(s, THETAS).argmax(), []
         for options in SELF_TRAINING.values():
-            run = simulate(s, RidgePath(THETAS), replicates=REPLICATES, replicates_per_panel=50, **options)
+            run = simulated(s, options)
             sd, theory = (
                 (run.summary - run.summary_true)[:, best].std(),
                 uncertainty_theory(s, THETAS, **options),

@@ -134,7 +134,7 @@ LESSON = Lesson(
             controls=(NOISE, THETA),
         ),
         Step(
-            story="c = 1 cancels the leak at θ = 0.1, but the leak varies with θ.",
+            story="c = 1 cancels the leak at θ = 0.1, but leakage varies with θ.",
             question="How much noise does each θ need?",
             options={
                 "More at small θ": "The leak is larger there, but so is the compensation: a fit that follows "

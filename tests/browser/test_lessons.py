@@ -18,14 +18,14 @@ def test_start_s_answer_chart_and_diagram_follow_the_noise_while_it_is_held(visi
     tab.page.mouse.down()
     tab.page.mouse.move(x + 280, y, steps=4)
     held = float(tab.control("added").get_by_test_id("stSliderThumbValue").inner_text())
-    expect(tab.page.locator(".st-diagram .leak b")).to_have_text(["100%", f"{held**2:.0%}"])
+    expect(tab.page.locator(".st-diagram .leak b")).to_have_text(["", f"{held**2:.0%}"])
     expect(tab.page.locator(".st-answer")).to_contain_text(f"With c = {held:g},")
     assert 0 < held < 1 and "added" not in tab.query
     tab.acting(tab.page.mouse.up)
 
     assert tab.nudge("added", "End").query["added"] == "1"
     expect(tab.page.locator(".st-answer")).to_contain_text("trace the same curve")
-    expect(tab.page.locator(".st-diagram .leak b")).to_have_text(["100%", "100%"])
+    expect(tab.page.locator(".st-diagram .leak b")).to_have_text(["", "100%"])
     truth, claim = (trace["y"] for trace in tab.traces("accuracy")[:2])
     assert max(abs(a - b) for a, b in zip(truth, claim, strict=True)) < 1e-9
     assert tab.axis_range("accuracy") == axis

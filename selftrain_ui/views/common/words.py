@@ -37,9 +37,10 @@ def format_theta(theta: float | Floats) -> str:
 
 
 def format_percent(value: float | Floats) -> str:
-    """Write a share as a percentage, with one decimal below 10%."""
+    """Write a share as a percentage, with two significant digits below 10%."""
     share = float(value)
-    return f"{share:,.0%}" if abs(share) >= 0.1 else f"{share:.1%}" if abs(share) >= 0.001 else "under 0.1%"
+    decimals = (abs(share) < 0.1) + (abs(share) < 0.01)
+    return f"{share:,.{decimals}%}" if abs(share) >= 0.001 else "under 0.1%"
 
 
 def format_count(count: int, noun: str) -> str:

@@ -24,6 +24,7 @@ from .population_sweeps import SimulatedSweeps, Sweep, along_correlation, along_
 THETA_GRID = (0.1, 1.0, 3.0, 10.0, 30.0, 100.0, 1000.0)
 
 _SMALLEST_GAIN = 0.001  # a smaller relative gain is called none
+_VISIBLE_MISS = 0.15  # of a weight
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,6 +141,17 @@ def _weight_traces(sweep: Sweep, runs: Mapping[float, Combination], now: float, 
     ]
 
 
+def _noisy_weights_caveat(sweep: Sweep, runs: Mapping[float, Combination]) -> str:
+    """Explain points that lie far from the best weight. It is empty if none does."""
+    for x, run in runs.items():
+        medians = [_median_weight(run, chosen).value for chosen in (run.summary, run.individual)]
+        if np.abs(np.array(medians) - np.interp(x, sweep.x, sweep.weight)).max() > _VISIBLE_MISS:
+            return (
+                f"Some miss the line because {run.scenario.n_v:,} people are too few to choose weights well."
+            )
+    return ""
+
+
 def _correlation_cards(mix: _Mix) -> list[Card]:
     now, limit, sweep = mix.populations.r_g[0][1], mix.limit, along_correlation(mix.populations)
     runs = mix.simulated.by_correlation if mix.simulated else {}
@@ -150,6 +162,7 @@ def _correlation_cards(mix: _Mix) -> list[Card]:
         weights.append(label_point(0, sweep.weight[sweep.x == 0][0], "No help (Corollary 3)", side="below"))
     weight_text = sentences(
         "Similar effects mean more borrowing. Points are medians.",
+        _noisy_weights_caveat(sweep, runs),
         "The line ends where the correlations become impossible." if np.ptp(sweep.x) < 2 else None,
     )
     gains = [

@@ -17,7 +17,7 @@ _RANGES = {"p_over_n": (0.01, 100), "n_w": (10, 100_000), "p": (200, 100_000), "
 # The low, middle and high third of each of the map's axes, in words.
 _THIRDS = {
     "h2": ("low heritability", "moderate heritability", "high heritability"),
-    "p_over_n": ("a large study", "a mid-sized study", "a small study"),
+    "p_over_n": ("a large study (low p/n)", "a mid-sized study", "a small study (high p/n)"),
     "n_w": ("a small panel", "a mid-sized panel", "a large panel"),
     "rho": ("weak LD", "moderate LD", "strong LD"),
     "n_blocks": ("few LD blocks", "a moderate number of LD blocks", "many LD blocks"),

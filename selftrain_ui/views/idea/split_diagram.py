@@ -49,8 +49,8 @@ def diagram_html(train_fraction: float, c: float) -> str:
         + _split("Private data: a real split", INDIVIDUAL.colour, people, real / tallest, "Unrelated errors")
         + _split("Public sums: a pseudo-split", SUMMARY.colour, noise, pseudo / tallest, verdict)
         + '<figure class="leak"><figcaption>Shared errors leak into R²</figcaption>'
-        + _meter("Leak", 1, DEPENDENCE.colour)
-        + _meter("Noise removes", c**2, COMPENSATORY.colour)
+        + _meter("Leak", 1, DEPENDENCE.colour, "")
+        + _meter("Noise removes", c**2, COMPENSATORY.colour, f"{c**2:.0%}")
         + "</figure></div>"
     )
 
@@ -71,6 +71,6 @@ def _bars(heights: Floats) -> str:
     return f'<div class="bars" aria-hidden="true">{bars}</div>'
 
 
-def _meter(name: str, share: float, colour: str) -> str:
+def _meter(name: str, share: float, colour: str, figure: str) -> str:
     bar = f'<div class="track"><i style="width: {share:.1%}; background: {colour}"></i></div>'
-    return f"<span>{name}</span>{bar}<b>{share:.0%}</b>"
+    return f"<span>{name}</span>{bar}<b>{figure}</b>"

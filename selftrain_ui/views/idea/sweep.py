@@ -143,7 +143,7 @@ def sweep_card(settings: Settings, run: Runner) -> Card:
     }
     y = axis(title, **scale[quantity])
     text = sentences(
-        "Points come from the true accuracy of simulated fits.",
+        "The line is a limit, which a small study can miss. Points use the true accuracy of simulated fits.",
         "They are left out where the peak is too flat to locate." if quantity == "theta" else None,
         "The score is a weighted sum of two populations' scores." if uses_two_populations(settings) else None,
         "The line stops where θ* = ∞." if np.isinf(list(theory.values())).any() else None,

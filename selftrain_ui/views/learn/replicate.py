@@ -126,7 +126,9 @@ def build(settings: Settings, run: Runner) -> Rows:
     answer = sentences(
         f"Noise splits the sums: one part trains, one validates. Replicate {settings[RUNS]:,} reports "
         f"R² = {format_r2(one.summary_r2)}; the truth is {format_r2(one.true_r2)}.",
-        f"The mean of {len(scores):,} is {format_r2(scores.mean())}." if len(scores) > 1 else None,
+        f"The mean of {len(scores):,} is {format_r2(scores.mean())}."
+        if len(scores) > 1
+        else "One tiny study misses by chance, so run more.",
     )
     explanation = Card("size", text=_explanation(settings, s), answer=answer)
     return [steps[:3], steps[3:], [explanation], [_mean_card(settings, s, scores)]]

@@ -82,7 +82,7 @@ def test_self_training_is_ahead_only_beyond_the_error(wrong, claim):
     ("values", "opening", "ending"),
     [
         ({}, "Close enough", "Not tuning loses 4.1%."),
-        ({"h2": 0.1, "p_over_n": 2}, "Not reliably", "Here not tuning wins: it loses 0.5%."),
+        ({"h2": 0.1, "p_over_n": 2}, "Not reliably", "Here not tuning wins: it loses 0.52%."),
         ({"rho": 0}, "Close enough", "Here not tuning at all beats both."),
     ],
 )
@@ -112,8 +112,8 @@ def test_the_prompts_about_tuning_and_regret_are_true():
 @pytest.mark.parametrize(
     ("values", "pattern"),
     [
-        ({}, "R² is highest with a large study and a large panel, where it reaches 0.766."),
-        ({"colour": "gain"}, "is largest with a large study and a large panel,"),
+        ({}, "R² is highest with a large study (low p/n) and a large panel, where it reaches 0.766."),
+        ({"colour": "gain"}, "is largest with a large study (low p/n) and a large panel,"),
         ({"colour": "theta", "x": "rho", "y": "h2"}, "is largest with weak LD, where it reaches ∞."),
         ({"x": "n_w", "y": "n_blocks", "rho": 0}, "reaches 0.312, and neither control changes that much."),
     ],

@@ -87,7 +87,7 @@ def test_the_diagram_s_error_correlation_is_that_of_a_pseudo_split(share):
         real, pseudo = example_splits(share, c)
         assert np.allclose([share, 1 - share] @ pseudo, [share, 1 - share] @ real)
         assert np.allclose(*pseudo) == (c == 0)
-        assert re.findall(r"<b>(\d+)%", diagram_html(share, c)) == ["100", f"{100 * c**2:.0f}"]
+        assert re.findall(r"<b>(\d+)%", diagram_html(share, c)) == [f"{100 * c**2:.0f}"]
 
 
 @pytest.mark.parametrize("values", EVERYWHERE, ids=str)

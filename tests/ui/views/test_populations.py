@@ -23,6 +23,7 @@ def test_points_land_along_the_whole_of_each_sweep():
         for algorithm in ("Summary-only", "Individual-level"):
             assert len(trace(page[name], algorithm, "simulation")["x"]) >= 7
             assert_lands(page[name], algorithm, "Theory", slack=slack)
+    assert "miss" not in page["correlation"].text
 
 
 @pytest.mark.parametrize(
@@ -36,3 +37,8 @@ def test_points_land_along_the_whole_of_each_sweep():
 )
 def test_the_answer_follows_the_settings(keys, said):
     assert cards("populations", **SMALL, **keys)["weight"].answer.startswith(said)
+
+
+def test_weights_that_miss_the_line_in_a_tiny_study_are_explained():
+    page = cards("populations", p=500, p_over_n=10, n_w=100, n_w_2=100, replicates=40)
+    assert "because 10 people are too few" in page["correlation"].text

@@ -153,6 +153,7 @@ def _rotated(panel: Panel, ld: Covariance) -> Floats:
     rows = panel.factor if eigen.wide else eigen.vectors.T
     whitened = ld.root_transposed(rows).astype(panel.precision, copy=False)
     matrix = whitened @ whitened.T
-    if eigen.wide:
-        matrix = eigen.vectors.T @ matrix @ eigen.vectors / panel.n_w
-    return np.add(matrix, matrix.T, dtype=float) / 2
+    if not eigen.wide:
+        return matrix.astype(float, copy=False)
+    matrix = eigen.vectors.T @ matrix @ eigen.vectors
+    return np.multiply(matrix + matrix.T, 0.5 / panel.n_w, dtype=float)

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.linalg.lapack import dtbtrs
@@ -126,6 +126,37 @@ class BlockAR1(Covariance):
         return band, np.sqrt(1 - links**2)
 
     def _solve(self, scratch: Floats, trans: str) -> Floats:
+        size, larger = divmod(self.p, self.n_blocks)
+        run = next((length for length in range(16, 3, -1) if size % length == 0), 0)
+        if run and not larger and size <= 100 * run:
+            runs = scratch.reshape(-1, size // run, run)
+            return _solve_by_runs(runs, self.rho, backwards=trans == "T").reshape(scratch.shape)
         columns = scratch.reshape(-1, self.p).T
         solved, _ = dtbtrs(self._recursion[0], columns, uplo="L", trans=trans, diag="U", overwrite_b=True)
         return solved.T.reshape(scratch.shape)
+
+
+def _solve_by_runs(runs: Floats, rho: float, *, backwards: bool) -> Floats:
+    """The recursion in blocks that are cut into equal runs, (blocks, runs, variants), which it overwrites.
+
+    Each run is first given what it inherits from the runs before it. All are then one matrix product, which
+    is faster than a banded solve and lets other threads work meanwhile.
+    """
+    _, count, length = runs.shape
+    within, across = _decay(rho, length, backwards), _decay(rho**length, count, backwards)
+    variants = runs.reshape(-1, length)
+    ends = (variants @ within[:, 0 if backwards else -1]).reshape(-1, count) @ across
+    if backwards:
+        runs[:, :-1, -1] += rho * ends[:, 1:]
+    else:
+        runs[:, 1:, 0] += rho * ends[:, :-1]
+    return variants @ within
+
+
+@lru_cache(maxsize=32)
+def _decay(rho: float, size: int, backwards: bool) -> Floats:
+    """ρ^(j − i) for j ≥ i and else 0, or its transpose."""
+    index = np.arange(size)
+    powers = np.triu(rho ** np.abs(index[:, None] - index))
+    powers[powers < 1e-100] = 0  # subnormal numbers are slow
+    return np.ascontiguousarray(powers.T if backwards else powers)

@@ -31,11 +31,11 @@ def test_path_matches_brute_force(n_w, rho, tied):
     assert_allclose(Ridge(1).apply(r, w), beta[:, 2], atol=1e-9)
 
 
-@pytest.mark.parametrize("n_blocks", [1, 4, 23])
-def test_ld_operator_is_the_dense_matrix(n_blocks):
-    s = Scenario(p=23, n_blocks=n_blocks)
-    assert_allclose(s.ld.apply(np.eye(23)), oracles.sigma(s), atol=1e-14)
-    rows = np.random.default_rng(0).standard_normal((23, 100)).T  # stored variant by variant, as panels are
+@pytest.mark.parametrize(("p", "n_blocks"), [(23, 1), (23, 4), (23, 23), (24, 2), (150, 3), (160, 1)])
+def test_ld_operator_is_the_dense_matrix(p, n_blocks):
+    s = Scenario(p=p, n_blocks=n_blocks)
+    assert_allclose(s.ld.apply(np.eye(p)), oracles.sigma(s), atol=1e-14)
+    rows = np.random.default_rng(0).standard_normal((p, 100)).T  # stored variant by variant, as panels are
     assert_allclose(s.ld.apply(rows), rows @ oracles.sigma(s), atol=1e-12)
     assert_allclose(s.ld.root(rows), s.ld.root(rows.copy(order="C")), atol=1e-12)
-    assert_allclose(s.ld.root(np.eye(23)).T, np.linalg.cholesky(oracles.sigma(s)), atol=1e-14)
+    assert_allclose(s.ld.root(np.eye(p)).T, np.linalg.cholesky(oracles.sigma(s)), atol=1e-14)

@@ -64,6 +64,7 @@ class Visitor:
     pool: Pool
     private: Job | None = None
     runner: "BackgroundRunner | None" = None
+    gone: bool = False
 
     def keep(self, job: Job | None) -> None:
         if self.private and self.private is not job:
@@ -71,11 +72,17 @@ class Visitor:
         self.private = job
 
     def leave(self) -> None:
+        self.gone = True
         self.pool.assign(self, [])
         self.keep(None)
         if self.runner:  # Streamlit keeps a closed tab's state for minutes, and a paused stream can be large.
             self.runner.forget_jobs()
         self.runner = None
+
+    def leave_again_if_gone(self) -> None:
+        """A tab can close while its page is being drawn, and that page must not keep what it asks for."""
+        if self.gone:
+            self.leave()
 
 
 @dataclass
@@ -134,6 +141,7 @@ class BackgroundRunner(RecordingRunner):
         self.visitor.pool.assign(
             self.visitor, (job for job in self.jobs.values() if job.quick or not only_quick)
         )
+        self.visitor.leave_again_if_gone()
 
     def forget_jobs(self) -> None:
         """Let go of the jobs, so that those which nobody else wants are freed."""
@@ -165,6 +173,7 @@ class BackgroundRunner(RecordingRunner):
             job = Job(key, _when_started(stream, arguments), heavy=heavy and not quick, quick=quick)
         if quick and in_time and not job.finished and not job.last_turn:
             job = pool.hurry(self.visitor, job, max(self._deadline - monotonic(), 0))
+            self.visitor.leave_again_if_gone()
         self.jobs[key] = job
         return job
 

@@ -71,6 +71,14 @@ def test_visitors_who_ask_at_the_same_moment_both_hear_of_the_result(pool, strea
     assert log == ["a"] * 3 and all(runner.outdated and runner.share_done == 1 for runner in runners)
 
 
+def test_a_page_that_is_still_being_drawn_when_its_tab_closes_starts_nothing(pool, stream, log):
+    visitor = Visitor(pool)
+    visitor.leave()
+    ask(visitor, stream, ["a"])
+    work(pool)
+    assert log == [] and pool.waiting_visitors == 0
+
+
 def test_a_job_stops_when_its_last_visitor_leaves_or_moves_on(pool, stream, log):
     first, second = Visitor(pool), Visitor(pool)
     ask(first, stream, ["a", 99])

@@ -11,6 +11,7 @@ import pyarrow
 PROGRAM_BYTES = 540_000_000  # Python, the libraries, the compiled kernels, a few sessions and a preview
 _SMALLEST_BUDGET = 20_000_000
 _BYTES_FOR_A_WORKER = 250_000_000
+_BYTES_FOR_A_PAUSED_RUN = 100_000_000  # lassosum2, LDpred2 and `tune` keep their LD and fits between steps
 _TIGHT_BELOW_BYTES = 2_000_000_000
 _TRIM_SECONDS = 0.5
 _M_MMAP_THRESHOLD, _M_ARENA_MAX = -3, -8  # from glibc's malloc.h
@@ -18,10 +19,14 @@ _M_MMAP_THRESHOLD, _M_ARENA_MAX = -3, -8  # from glibc's malloc.h
 
 @dataclass(frozen=True)
 class MemoryPlan:
-    """The library's memory budget, how many simulations run at once, and whether memory is scarce."""
+    """The library's memory budget, the limits on full-size simulations, and whether memory is scarce.
+
+    `workers` of them run at once. `under_way` counts those that are paused between turns too.
+    """
 
     budget: int
     workers: int
+    under_way: int
     tight: bool
 
 
@@ -29,7 +34,8 @@ def plan_memory(available: int, cores: int) -> MemoryPlan:
     """Plan for `available` bytes. A run's panels get half of what the program leaves."""
     spare = available - PROGRAM_BYTES
     workers = min(max(cores - 1, 2), 4, max(spare // _BYTES_FOR_A_WORKER, 1))
-    return MemoryPlan(max(spare // 2, _SMALLEST_BUDGET), workers, available < _TIGHT_BELOW_BYTES)
+    under_way = max(spare // _BYTES_FOR_A_PAUSED_RUN, 1)
+    return MemoryPlan(max(spare // 2, _SMALLEST_BUDGET), workers, under_way, available < _TIGHT_BELOW_BYTES)
 
 
 def return_freed_memory(*, promptly: bool) -> None:

@@ -65,16 +65,17 @@ class Pool:
     """Runs the jobs that some visitor still wants, in turns of about a second, fairly among visitors.
 
     Heavy jobs run one at a time, which bounds memory and leaves a worker for everyone else. As many further
-    threads give each quick job its first turn, so that it never waits for a long step of another.
+    threads give each quick job its first turn, so that it never waits for a long step of another. A paused
+    job holds memory too, so no further full-size job starts while `under_way` of them are half done.
     """
 
-    def __init__(self, workers: int, cache_bytes: int = CACHE_BYTES) -> None:
+    def __init__(self, workers: int, cache_bytes: int = CACHE_BYTES, under_way: int = sys.maxsize) -> None:
         self._changed = threading.Condition()
         self._wanted: dict[Hashable, Job] = {}
         self._results: LRUCache[Hashable, tuple[Job, int]] = LRUCache(cache_bytes, lambda entry: entry[1])
         self._served: dict[Hashable, int] = {}
         self._turns = itertools.count(1)
-        self._heavy_running = False
+        self._heavy_running, self._most_under_way = False, under_way
         self._pages, self._workers, self._working = PageQueue(), workers, 0
         for work in [self._work, self._start_quick_jobs] * workers:
             threading.Thread(target=work, name="selftrain-worker", daemon=True).start()
@@ -146,6 +147,8 @@ class Pool:
         crowded = self._working >= max(self._workers - 1, 1) and self.waiting_visitors > _FULL_ROOM
         busy = crowded or self.load >= LOAD_WITHOUT_FULL_SIZE
         unfinished = [job for job in self._wanted.values() if not job.finished and (job.private or not busy)]
+        if sum(map(_is_under_way, self._wanted.values())) >= self._most_under_way:
+            unfinished = [job for job in unfinished if job.quick or job.private or job.last_turn]
         heavy = None if self._heavy_running else next((job for job in unfinished if job.heavy), None)
         ready = [job for job in unfinished if not job.running and (not job.heavy or job is heavy)]
         return min(
@@ -194,6 +197,10 @@ class Pool:
             self._heavy_running &= not job.heavy
             self._working -= not job.quick
             self._changed.notify_all()
+
+
+def _is_under_way(job: Job) -> bool:
+    return job.last_turn > 0 and not job.finished and not job.quick
 
 
 def _awaits_first_turn(job: Job) -> bool:

@@ -44,7 +44,7 @@ def shared_pool() -> Pool:
     return_freed_memory(promptly=plan.tight)
     threadpool_limits(1 if plan.tight else max(cores // 4, 1), user_api="blas")
     sys.setswitchinterval(0.001)  # how long a page may wait for a worker each time that NumPy lets it in
-    return Pool(plan.workers, min(CACHE_BYTES, memory_budget() // 8))
+    return Pool(plan.workers, min(CACHE_BYTES, memory_budget() // 8), plan.under_way)
 
 
 @cache
@@ -75,9 +75,16 @@ class Visitor:
         self.gone = True
         self.pool.assign(self, [])
         self.keep(None)
-        if self.runner:  # Streamlit keeps a closed tab's state for minutes, and a paused stream can be large.
-            self.runner.forget_jobs()
-        self.runner = None
+        self.follow(None)
+
+    def follow(self, runner: "BackgroundRunner | None") -> None:
+        """Make this the visitor's only runner that holds jobs.
+
+        Streamlit keeps earlier drawings and a closed tab's state for minutes, and a paused job can be large.
+        """
+        earlier, self.runner = self.runner, runner
+        if earlier and earlier is not runner:
+            earlier.forget_jobs()
 
     def leave_again_if_gone(self) -> None:
         """A tab can close while its page is being drawn, and that page must not keep what it asks for."""
@@ -137,7 +144,7 @@ class BackgroundRunner(RecordingRunner):
 
     def start(self, *, only_quick: bool = False) -> None:
         """Run these jobs, and stop the visitor's others."""
-        self.visitor.runner = self
+        self.visitor.follow(self)
         self.visitor.pool.assign(
             self.visitor, (job for job in self.jobs.values() if job.quick or not only_quick)
         )

@@ -37,7 +37,16 @@ def test_memory_and_not_the_host_s_many_cores_limits_the_workers():
     assert plan_memory(8 * 10**9, 2).workers == 2 and not plan_memory(8 * 10**9, 2).tight
 
 
-def test_a_closed_tab_s_state_holds_no_paused_stream():
+def test_memory_limits_how_many_simulations_are_half_done():
+    assert [plan_memory(megabytes * 10**6, 2).under_way for megabytes in (600, 700, 1100)] == [1, 1, 5]
+
+
+@pytest.mark.parametrize(
+    "moving_on",
+    [runners.Visitor.leave, lambda visitor: runners.BackgroundRunner(visitor).start()],
+    ids=["the tab closes", "the page is drawn again"],
+)
+def test_a_drawing_that_streamlit_keeps_holds_no_paused_stream(moving_on):
     def stream():
         yield Progress(None, 0, 1)
 
@@ -47,5 +56,5 @@ def test_a_closed_tab_s_state_holds_no_paused_stream():
     kept_in_session_state.start()
     paused = weakref.ref(kept_in_session_state.jobs[stream, ()].stream)
     assert paused() is not None
-    visitor.leave()
+    moving_on(visitor)
     assert paused() is None

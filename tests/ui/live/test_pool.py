@@ -104,6 +104,25 @@ def test_heavy_jobs_run_one_after_another(pool, stream, log):
     assert log == ["a"] * 3 + ["b"] * 3
 
 
+@pytest.mark.parametrize(("under_way", "order"), [(1, "aabbcc"), (2, "abababccc"), (3, "abcabc")])
+def test_only_so_many_jobs_are_half_done_at_once(pool, stream, log, under_way, order):
+    limited = Pool(workers=0, under_way=under_way)
+    for name in "abc":
+        limited.assign(name, [Job(name, stream(name, order.count(name)))])
+    work(limited)
+    assert "".join(log) == order
+
+
+@pytest.mark.parametrize("kind", ["quick", "private"])
+def test_first_points_and_uploads_do_not_wait_for_a_half_done_job(pool, stream, log, kind):
+    limited = Pool(workers=0, under_way=1)
+    limited.assign("a", [Job("a", stream("a", 99))])
+    work(limited, 1)
+    limited.assign("b", [Job("b", stream("b"), **{kind: True})])
+    work(limited, 1)
+    assert log == ["a", "b"]
+
+
 def test_the_cache_is_bounded_in_bytes(pool, stream):
     visitor = Visitor(pool)
     for name in "abcd":

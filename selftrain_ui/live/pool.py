@@ -147,7 +147,7 @@ class Pool:
         crowded = self._working >= max(self._workers - 1, 1) and self.waiting_visitors > _FULL_ROOM
         busy = crowded or self.load >= LOAD_WITHOUT_FULL_SIZE
         unfinished = [job for job in self._wanted.values() if not job.finished and (job.private or not busy)]
-        if sum(map(_is_under_way, self._wanted.values())) >= self._most_under_way:
+        if unfinished and sum(map(_is_under_way, self._wanted.values())) >= self._most_under_way:
             unfinished = [job for job in unfinished if job.quick or job.private or job.last_turn]
         heavy = None if self._heavy_running else next((job for job in unfinished if job.heavy), None)
         ready = [job for job in unfinished if not job.running and (not job.heavy or job is heavy)]

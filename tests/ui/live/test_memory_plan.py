@@ -22,7 +22,7 @@ def small_host(monkeypatch):
 
 
 def test_a_small_host_simulates_the_default_in_full_and_a_larger_panel_as_a_scale_model(small_host):
-    assert memory_budget() == 80_000_000
+    assert memory_budget() == 65_000_000
     assert cards("start", replicates=1)["accuracy"].chart.note == ""
     assert "scale model" in cards("start", replicates=1, n_w=2000)["accuracy"].chart.note
 

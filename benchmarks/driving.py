@@ -1,6 +1,7 @@
 """Starting the dashboard on loopback, and Chromium to look at it. The browser tests use these too."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -25,6 +26,12 @@ class Server:
     url: str
     pid: int
     log: Path
+
+    def highest_resident_size(self) -> int:
+        """Linux's own record in bytes, which catches a peak between two samples. It is 0 elsewhere."""
+        status = Path(f"/proc/{self.pid}/status")
+        record = re.search(r"VmHWM:\s*(\d+) kB", status.read_text()) if status.exists() else None
+        return 1024 * int(record[1]) if record else 0
 
 
 @contextmanager

@@ -173,6 +173,7 @@ async def lesson(server: Server, count: int, seconds: float) -> None:
     while not everyone.done():
         peak = max(peak, sum(one.memory_info().rss for one in (process, *process.children(recursive=True))))
         await asyncio.sleep(0.1)
+    peak = max(peak, server.highest_resident_size())
     errors = [repr(end) for end in everyone.result() if end] + [
         e for visitor in visitors for e in visitor.errors
     ]

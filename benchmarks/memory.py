@@ -8,7 +8,6 @@ one page's report and interactive file. Memory is the resident size of all the s
 import argparse
 import asyncio
 import random
-import resource
 import sys
 import tempfile
 import time
@@ -127,7 +126,7 @@ async def measure(server: Server, visitors: int, patience: float) -> int:
     print(f"  {sum(tab.simulating for tab in tabs)} were still simulating when left after {patience:g} s")
     print(f"  {sum(tab.scale_model and not tab.simulating for tab in tabs)} ended on a scale model")
     print(f"  the server used {sum(process.cpu_times()[:2]):.0f} s of CPU")
-    return peak
+    return max(peak, server.highest_resident_size())
 
 
 def main() -> None:
@@ -142,14 +141,8 @@ def main() -> None:
         # With an empty cache the kernels are compiled, as on a new host, which takes more memory.
         env = {MEMORY_VARIABLE: str(options.megabytes), "NUMBA_CACHE_DIR": folder}
         with serving(Path(folder, "log"), HOST_COMMAND, env=env) as server:
-            sampled = asyncio.run(measure(server, options.visitors, options.patience))
-    # The kernel's own record of the largest process catches a peak between two samples.
-    largest = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (
-        1 if sys.platform == "darwin" else 1024
-    )
-    print(
-        f"  peak memory {max(sampled, largest) / 1e6:.0f} MB, of the {options.megabytes} MB that it was told"
-    )
+            peak = asyncio.run(measure(server, options.visitors, options.patience))
+    print(f"  peak memory {peak / 1e6:.0f} MB, of the {options.megabytes} MB that it was told")
 
 
 if __name__ == "__main__":

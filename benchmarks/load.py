@@ -13,6 +13,7 @@ import tempfile
 import time
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import psutil
@@ -163,17 +164,23 @@ class Visitor:
                     self.first_points.setdefault(chart["file"], time.monotonic() - self.moved)
 
 
+async def peak_memory(server: Server, until: asyncio.Future[Any], *, every: float) -> int:
+    """Return the highest sum of the server's resident sizes, sampled at intervals of `every` seconds."""
+    process, peak = psutil.Process(server.pid), 0
+    while not until.done():
+        sizes = (one.as_dict(["memory_info"])["memory_info"] for one in (process, *process.children(True)))
+        peak = max(peak, sum(size.rss for size in sizes if size))
+        await asyncio.sleep(every)
+    return max(peak, server.highest_resident_size())
+
+
 async def lesson(server: Server, count: int, seconds: float) -> None:
     await Visitor("", random.Random(-1)).attend(server, 0)  # the teacher has opened it
     visitors = [Visitor(PAGES[i % len(PAGES)], random.Random(i)) for i in range(count)]
     everyone = asyncio.gather(
         *(visitor.attend(server, seconds) for visitor in visitors), return_exceptions=True
     )
-    process, peak = psutil.Process(server.pid), 0
-    while not everyone.done():
-        peak = max(peak, sum(one.memory_info().rss for one in (process, *process.children(recursive=True))))
-        await asyncio.sleep(0.1)
-    peak = max(peak, server.highest_resident_size())
+    process, peak = psutil.Process(server.pid), await peak_memory(server, everyone, every=0.1)
     errors = [repr(end) for end in everyone.result() if end] + [
         e for visitor in visitors for e in visitor.errors
     ]

@@ -27,7 +27,7 @@ from selftrain_ui.settings.presets import PRESETS
 from selftrain_ui.views.catalogue import VIEWS
 
 from .driving import Server, serving
-from .load import Visitor
+from .load import Visitor, peak_memory
 
 # No browser takes part, so the usage statistics go nowhere.
 HOST_COMMAND = (
@@ -114,11 +114,7 @@ async def tour(server: Server, number: int, patience: float) -> list[Tab]:
 async def measure(server: Server, visitors: int, patience: float) -> int:
     """Run the tours, print what the visitors got, and return the highest sum of resident sizes."""
     everyone = asyncio.gather(*(tour(server, number, patience) for number in range(visitors)))
-    process, peak = psutil.Process(server.pid), 0
-    while not everyone.done():
-        sizes = (one.as_dict(["memory_info"])["memory_info"] for one in (process, *process.children(True)))
-        peak = max(peak, sum(size.rss for size in sizes if size))
-        await asyncio.sleep(0.05)
+    process, peak = psutil.Process(server.pid), await peak_memory(server, everyone, every=0.05)
     tabs = [tab for one in everyone.result() for tab in one]
     errors = [error for tab in tabs for error in tab.errors]
     errors += ["a traceback in the log"] * server.log.read_text().count("Traceback")
@@ -126,7 +122,7 @@ async def measure(server: Server, visitors: int, patience: float) -> int:
     print(f"  {sum(tab.simulating for tab in tabs)} were still simulating when left after {patience:g} s")
     print(f"  {sum(tab.scale_model and not tab.simulating for tab in tabs)} ended on a scale model")
     print(f"  the server used {sum(process.cpu_times()[:2]):.0f} s of CPU")
-    return max(peak, server.highest_resident_size())
+    return peak
 
 
 def main() -> None:

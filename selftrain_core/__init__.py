@@ -14,9 +14,13 @@ from .gwas.tuning.entry import tune
 from .gwas.tuning.result import TunedScore
 from .model.scenario import Scenario
 from .simulation.accuracy import Simulation, simulate, simulate_ridge
+from .simulation.cancellation import Terms, simulate_cancellation
+from .simulation.choices import ChoiceComparison, simulate_choices
 from .simulation.combination import Combination, Weighting
 from .simulation.weighted import simulate_ensemble, simulate_populations
 from .theory.cancellation import Cancellation, cancellation_theory
+from .theory.choice import ChoiceTheory, choice_theory
+from .theory.expected import expected_r2
 from .theory.linear import ensemble_theory, limit_r2
 from .theory.populations import PopulationLimit, population_theory
 from .theory.ridge import no_ld_theory, optimal_theta, ridge_theory
@@ -27,6 +31,8 @@ from .version import __version__ as __version__
 
 __all__ = [
     "Cancellation",
+    "ChoiceComparison",
+    "ChoiceTheory",
     "Combination",
     "Ensemble",
     "Estimator",
@@ -39,19 +45,24 @@ __all__ = [
     "Scenario",
     "Simulation",
     "Subset",
+    "Terms",
     "Threshold",
     "TunedScore",
     "Uncertainty",
     "WeightedLimit",
     "Weighting",
     "cancellation_theory",
+    "choice_theory",
     "ensemble_theory",
+    "expected_r2",
     "limit_r2",
     "no_ld_theory",
     "optimal_theta",
     "population_theory",
     "ridge_theory",
     "simulate",
+    "simulate_cancellation",
+    "simulate_choices",
     "simulate_ensemble",
     "simulate_populations",
     "simulate_ridge",

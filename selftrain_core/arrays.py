@@ -1,4 +1,4 @@
-"""Array types, and the one division that the accuracies need."""
+"""Array types, and the two operations that the accuracies need."""
 
 from typing import Any, TypeAlias
 
@@ -14,3 +14,8 @@ def ratio(top: Floats | float, bottom: Floats | float) -> Floats:
     """top/bottom, and 0 where bottom is not positive: an all-zero score has accuracy 0."""
     top, bottom = np.broadcast_arrays(np.asarray(top, float), np.asarray(bottom, float))
     return np.divide(top, bottom, out=np.zeros(top.shape), where=bottom > 0)
+
+
+def signed_square(correlation: Floats) -> Floats:
+    """Square a correlation but keep its sign, so that a score that predicts backwards has a negative R²."""
+    return correlation * np.abs(correlation)

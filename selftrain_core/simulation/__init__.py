@@ -2,17 +2,20 @@
 
 from .accuracy import Simulation, stream_accuracy
 from .cancellation import stream_terms
+from .chance import beyond_chance
 from .choices import ChoiceComparison, stream_choices
 from .combination import Combination, Weighting, stream_ensemble, stream_populations
 from .design import Design
 from .engine import Progress, finish
+from .fairness import Fairness, judge_noise
 from .memory import memory_budget, set_memory_budget
 from .methods import ENSEMBLE, METHODS, MethodComparison, check_fitted, stream_methods
+from .peak import peak_theta
 from .random_matrices import PanelTraces, stream_panel_traces
 from .size import panel_bytes
 from .splits import SPLIT_COUNTS, ShareComparison, at_training_shares, stream_splits, stream_training_shares
 from .streams import NotStoredError, stored_only
-from .summaries import MIN_PANELS, Mean, mean_of, median_of, picked
+from .summaries import MIN_PANELS, Mean, mean_of, median_of, picked, spread_of
 from .validation_size import ValidationWorth, stream_validation_size, summary_regret, validation_sizes
 from .walkthrough import Walkthrough, walk_through
 
@@ -24,6 +27,7 @@ __all__ = [
     "ChoiceComparison",
     "Combination",
     "Design",
+    "Fairness",
     "Mean",
     "MethodComparison",
     "NotStoredError",
@@ -35,14 +39,18 @@ __all__ = [
     "Walkthrough",
     "Weighting",
     "at_training_shares",
+    "beyond_chance",
     "check_fitted",
     "finish",
+    "judge_noise",
     "mean_of",
     "median_of",
     "memory_budget",
     "panel_bytes",
+    "peak_theta",
     "picked",
     "set_memory_budget",
+    "spread_of",
     "stored_only",
     "stream_accuracy",
     "stream_choices",

@@ -12,7 +12,7 @@ from ..arrays import Floats, Ints
 from ..estimators.ridge import RidgePath
 from ..model.scenario import Scenario
 from .design import Design
-from .engine import Progress, replicate
+from .engine import Progress, finish, replicate
 from .stored import in_coordinates
 from .study import draw_studies
 from .summaries import long_frame
@@ -20,10 +20,28 @@ from .summaries import long_frame
 
 @dataclass(frozen=True, eq=False)
 class Terms:
-    """On the paper's scale, each (replicates, thetas).
+    """The terms of the validation inner product on the paper's scale, each (replicates, thetas).
 
-    `summary` is ⟨s_v, G s_tr⟩/(n_v n_w) for the pseudo-split: the net term plus a cross term of mean 0.
-    `individual` is the same inner product for the real split.
+    Attributes
+    ----------
+    scenario : Scenario
+        The study that was simulated.
+    thetas : ndarray
+        The penalties θ.
+    panel : ndarray
+        The number of each replicate's reference panel.
+    dependence, compensatory, net : ndarray
+        I⁽¹⁾, I⁽²⁾ and their difference.
+    summary : ndarray
+        ⟨s_v, G s_tr⟩/(n_v n_w) for the pseudo-split: the net term plus a cross term of mean 0.
+    individual : ndarray
+        The same inner product for the real split.
+
+    Examples
+    --------
+    >>> from selftrain_core import Scenario, simulate_cancellation
+    >>> simulate_cancellation(Scenario().scaled(p=500), [1, 10], replicates=20).net.shape
+    (20, 2)
     """
 
     scenario: Scenario
@@ -64,3 +82,40 @@ def stream_terms(scenario: Scenario, thetas: ArrayLike, design: Design) -> Itera
         }
 
     return replicate([s], design, measure, partial(Terms, s, path.thetas), vectors=5, ridge_only=True)
+
+
+def simulate_cancellation(
+    scenario: Scenario,
+    thetas: ArrayLike,
+    *,
+    replicates: int = 100,
+    seed: int = 0,
+    replicates_per_panel: int = 100,
+    noise_scale: float = 1.0,
+) -> Terms:
+    """Simulate the terms whose limits `cancellation_theory` gives.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The study.
+    thetas : array_like
+        The penalties θ.
+    replicates, seed, replicates_per_panel, noise_scale
+        As in `simulate`.
+
+    Returns
+    -------
+    Terms
+
+    Examples
+    --------
+    >>> from selftrain_core import Scenario, simulate_cancellation
+    >>> terms = simulate_cancellation(Scenario().scaled(p=500), [10], noise_scale=0)
+    >>> bool(terms.net.mean() > terms.individual.mean())
+    True
+    """
+    design = Design(
+        replicates=replicates, seed=seed, replicates_per_panel=replicates_per_panel, noise_scale=noise_scale
+    )
+    return finish(stream_terms(scenario, thetas, design))

@@ -14,29 +14,63 @@ from ..checks import MAX_THETA
 from ..estimators.ridge import Ridge, RidgePath
 from ..loop import Validation, self_train
 from ..model.scenario import Scenario
+from ..theory.choice import agreement_of
 from .accuracy import Simulation, simulation_arrays
 from .design import Design
-from .engine import Progress, replicate, train_individual, train_summary
+from .engine import Progress, finish, replicate, train_individual, train_summary
 from .stored import in_coordinates
 from .streams import Stream
 from .study import Study, draw_studies
+from .validation_size import summary_regret
 
 
 @dataclass(frozen=True, eq=False)
 class ChoiceComparison:
-    """Both algorithms in `run`, and two more numbers for each replicate's real training set.
+    """The θ that each replicate chooses in several ways, as `simulate_choices` returns it.
 
-    `second_choice` is the θ that another n_v real people choose among the same fits. `untuned` is the true R²
-    of the marginal estimator, which is ridge at θ = ∞.
+    Attributes
+    ----------
+    run : Simulation
+        Both algorithms' accuracies and choices.
+    second_choice : ndarray
+        The index of the θ that another n_v real people choose among the same fits as the first hold-out.
+    untuned : ndarray
+        The true R² of the marginal estimator, which is ridge at θ = ∞.
+    thetas : ndarray
+        The penalties θ.
+    regrets : dict
+        The true R² that each replicate loses against the best θ for the same fits, with the keys of
+        `ChoiceTheory.losses`.
+    agreement : ndarray
+        Each replicate's row of zeros and ones, whose mean estimates `ChoiceTheory.agreement`.
+
+    Examples
+    --------
+    >>> from selftrain_core import Scenario, simulate_choices
+    >>> list(simulate_choices(Scenario().scaled(p=500), [1, 10, 100], replicates=20).regrets)
+    ['summary', 'individual', 'untuned']
     """
 
     run: Simulation
     second_choice: Ints
     untuned: Floats
+    thetas: Floats
 
     @property
     def scenario(self) -> Scenario:
         return self.run.scenario
+
+    @property
+    def regrets(self) -> dict[str, Floats]:
+        return {
+            "summary": summary_regret(self.run),
+            "individual": self.run.regret(self.run.individual_choice),
+            "untuned": self.run.true.max(axis=1) - self.untuned,
+        }
+
+    @property
+    def agreement(self) -> Floats:
+        return agreement_of(self.thetas[self.run.summary_choice], self.thetas[self.run.individual_choice])
 
     def to_frame(self) -> pd.DataFrame:
         """Return a table with one row for each replicate."""
@@ -81,7 +115,43 @@ def stream_choices(
         return arrays | {"second_choice": _second_holdout_choice(path, study), "untuned": untuned}
 
     def result(panel: Ints, second_choice: Ints, untuned: Floats, **arrays: np.ndarray) -> ChoiceComparison:
-        return ChoiceComparison(Simulation(scenario, path.labels, panel, **arrays), second_choice, untuned)
+        return ChoiceComparison(
+            Simulation(scenario, path.labels, panel, **arrays), second_choice, untuned, path.thetas
+        )
 
     # The batches are those of `stream_accuracy`, so that the two share their stored forms.
     return replicate([scenario], design, measure, result, vectors=5 * design.splits, ridge_only=True)
+
+
+def simulate_choices(
+    scenario: Scenario,
+    thetas: ArrayLike,
+    *,
+    replicates: int = 100,
+    seed: int = 0,
+    replicates_per_panel: int = 100,
+) -> ChoiceComparison:
+    """Simulate the choices that `choice_theory` predicts, and that of a second real hold-out.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The study.
+    thetas : array_like
+        The penalties θ.
+    replicates, seed, replicates_per_panel
+        As in `simulate`.
+
+    Returns
+    -------
+    ChoiceComparison
+
+    Examples
+    --------
+    >>> from selftrain_core import Scenario, simulate_choices
+    >>> choices = simulate_choices(Scenario().scaled(p=1000), [0.1, 1, 10, 100])
+    >>> bool(choices.regrets["summary"].mean() < choices.regrets["untuned"].mean())
+    True
+    """
+    design = Design(replicates=replicates, seed=seed, replicates_per_panel=replicates_per_panel)
+    return finish(stream_choices(scenario, thetas, design))

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, ratio
 from ..estimators.base import Estimator
 from ..estimators.ensemble import single_candidates
 from ..estimators.ridge import RidgePath
@@ -34,6 +34,10 @@ class Weighting:
         The true R² of each replicate's weighted sum.
     member_r2 : ndarray
         The true R² of each candidate alone, (replicates, candidates).
+    gain : ndarray
+        `true_r2`, less that of the candidate that is best on average.
+    variance_shares : ndarray
+        Each candidate's share of the variance of each replicate's sum, (replicates, candidates).
 
     Examples
     --------
@@ -58,6 +62,15 @@ class Weighting:
     def true_r2(self) -> Floats:
         """The true R² of each replicate's chosen sum."""
         return self.true.combined(self.weights[:, None]).r2[:, 0]
+
+    @property
+    def gain(self) -> Floats:
+        return self.true_r2 - self.member_r2[:, self.member_r2.mean(axis=0).argmax()]
+
+    @property
+    def variance_shares(self) -> Floats:
+        parts = self.weights * (self.true.products @ self.weights[:, :, None])[:, :, 0]
+        return ratio(parts, parts.sum(axis=1, keepdims=True))
 
     def r2_at(self, weights: ArrayLike) -> Floats:
         """The validation R² of given sums, (sums, candidates) → (replicates, sums)."""

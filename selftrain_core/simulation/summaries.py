@@ -38,6 +38,14 @@ def mean_of(values: Floats, panel: Ints) -> Mean:
     return Mean(mean, error)
 
 
+def spread_of(values: Floats, panel: Ints) -> Mean:
+    """The standard deviation over replicates, with its standard error by the delta method."""
+    squares = (values - values.mean(axis=0)) ** 2 * len(values) / (len(values) - 1)
+    variance = mean_of(squares, panel)
+    sd = np.sqrt(variance.value)
+    return Mean(sd, variance.error / np.maximum(2 * sd, 1e-300))
+
+
 def median_of(values: Floats) -> Mean:
     """The median of one value for each replicate. Its standard error comes from the order statistics."""
     ordered, last = np.sort(values), len(values) - 1

@@ -83,7 +83,8 @@ def ensemble_theory(scenario: Scenario, members: Sequence[Estimator]) -> Weighte
     traces = member_traces(s, linear)
     signal, gram = score_moments(s, traces.tr_SDS, traces.tr_ES, traces.tr_SES)
     labels = tuple(member.labels[0] for member in linear)
-    return WeightedLimit(labels, signal, np.triu(gram) + np.triu(gram, 1).T)
+    gram, sampling = (np.triu(upper) + np.triu(upper, 1).T for upper in (gram, traces.tr_ES / s.n_tr))
+    return WeightedLimit(labels, signal, gram, scenario=s, sampling=sampling)
 
 
 def _require_linear(estimator: Estimator) -> LinearEstimator:

@@ -99,7 +99,9 @@ def population_theory(
     signal, gram = signal * scale, gram * np.outer(scale, scale)
     chosen = best_per_group(signal, gram, population_of)
     labels = tuple(f"population {j + 1}" for j in range(len(scenarios)))
-    return PopulationLimit(labels, signal[chosen], gram[np.ix_(chosen, chosen)], penalties[chosen])
+    sampling = np.diag((tr_ES * scale**2 * (population_of == 0))[chosen]) / scenarios[0].n_tr
+    signal, gram = signal[chosen], gram[np.ix_(chosen, chosen)]
+    return PopulationLimit(labels, signal, gram, penalties[chosen], scenario=scenarios[0], sampling=sampling)
 
 
 def candidate_penalties(

@@ -1,4 +1,4 @@
-"""The R² that is lost by choosing the best-looking candidate, when the estimates have Gaussian errors."""
+"""Which candidate looks best when the estimates have Gaussian errors, and the R² that choosing it loses."""
 
 from functools import cache
 
@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import ndtri
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 
 _POINTS, _GENERATOR = 4093, 1692  # the generator with the least weighted P₂ discrepancy
 _DIMENSIONS = 10
@@ -100,3 +100,25 @@ class NoisyChoice:
         winner = lead.argmax(axis=1)
         beats_the_best = lead[np.arange(len(lead)), winner] > 0
         return float(weights @ (self._loss[winner] * beats_the_best))
+
+
+def joint_choices(accuracy: Floats, first: Floats, second: Floats, shared: Floats) -> tuple[Ints, Ints]:
+    """Return the candidates that two validations choose, at many equally likely draws of their errors.
+
+    The two errors have the covariances `first` and `second`, and `shared` with each other.
+    """
+    count, best = len(accuracy), int(np.argmax(accuracy))
+    contrast = np.kron(np.eye(2), np.eye(count) - np.eye(count)[best])
+    differences = contrast @ np.block([[first, shared], [shared, second]]) @ contrast.T
+    sd, gap = np.sqrt(np.maximum(np.diag(differences), 0)), np.tile(accuracy[best] - accuracy, 2)
+    rivals = np.flatnonzero((sd**2 > 1e-12 * first[best, best]) & (gap < _RARE * sd))
+    lead = np.full((_POINTS, 2 * count), -np.inf)
+    lead[:, [best, count + best]] = 0
+    if len(rivals):
+        values, vectors = np.linalg.eigh(
+            differences[np.ix_(rivals, rivals)] / np.outer(sd[rivals], sd[rivals])
+        )
+        factor = (vectors * np.sqrt(np.maximum(values, 0))).T[::-1][:_DIMENSIONS]
+        factor *= np.where(factor[:, :1] < 0, -1, 1)  # The sign of an eigenvector depends on rounding.
+        lead[:, rivals] = _normal_points()[:, : len(factor)] @ (factor * sd[rivals]) - gap[rivals]
+    return lead[:, :count].argmax(axis=1), lead[:, count:].argmax(axis=1)

@@ -43,10 +43,14 @@ class Uncertainty:
         The correlation of the scores fitted at two penalties, (thetas, thetas).
     sd, sd_second_order : ndarray
         The standard deviation of (estimated R² − true R²) at each θ.
+    error_at_best : float
+        `sd_second_order` at the θ with the highest limit.
     regret : float
         The true R² that choosing θ on this grid is expected to lose.
     worth : float
         How many real validation people tune as well.
+    precision_worth : float
+        How many real validation people estimate the best R² as precisely.
 
     Examples
     --------
@@ -75,6 +79,11 @@ class Uncertainty:
         """√(4ϱ²K + 2K²), which keeps the squared error, and so also holds where the signal is weak."""
         return np.sqrt(self.sd**2 + 2 * self._variance**2)
 
+    @property
+    def error_at_best(self) -> float:
+        """`sd_second_order` at the θ with the highest limit."""
+        return float(self.sd_second_order[self.r2.argmax()])
+
     @cached_property
     def regret(self) -> float:
         """max ϱ² − E[ϱ² at the θ with the largest estimate].
@@ -88,6 +97,12 @@ class Uncertainty:
         """The number of people whose sample correlation has the same regret. NaN if there is one θ."""
         one_person, _ = correlation_error(np.sqrt(self.r2), self.score_correlation, 1)
         return NoisyChoice(np.sqrt(self.r2), one_person).people_to_match(self._choice, self.regret)
+
+    @property
+    def precision_worth(self) -> float:
+        """The number of people whose sample correlation, with K = (1 − ϱ²)²/n_v, has the same error."""
+        best = self.r2.argmax()
+        return float((1 - self.r2[best]) ** 2 / self._variance[best])
 
     @property
     def _variance(self) -> Floats:
@@ -203,7 +218,7 @@ def uncertainty_theory(
         _require_default(
             "n_v", n_v, None, "A pseudo-split's size follows from train_fraction: change that instead."
         )
-        covariance, bias = pseudo_split_error(
+        covariance, mean = pseudo_split_error(
             s, scores, splits, paired, panel_norm=norm != "population", panel_noise=noise != "population"
         )
     else:
@@ -212,10 +227,12 @@ def uncertainty_theory(
         _require_default("norm", norm, "population", remedy)
         _require_default("noise", noise, "population", remedy)
         people = s.n_v if n_v is None else checks.whole("n_v", n_v, 1, MAX_SIZE)
-        error = holdout_error if validation == "individual" else correlation_error
-        covariance, bias = error(scores.accuracy, scores.correlation, people)
-    r2 = scores.accuracy**2
-    return Uncertainty(s, grid, r2, r2 + bias, covariance, scores.correlation)
+        covariance, mean = (
+            holdout_error(s, scores, people)
+            if validation == "individual"
+            else correlation_error(scores.accuracy, scores.correlation, people)
+        )
+    return Uncertainty(s, grid, scores.accuracy**2, mean, covariance, scores.correlation)
 
 
 def _require_covered(name: str, value: object, *covered: object) -> None:

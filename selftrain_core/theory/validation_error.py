@@ -1,7 +1,7 @@
 """The error of each kind of validation, to first order.
 
 Each function returns K, the covariance of (estimated − true signed accuracy) between any two candidates, and
-the bias of the estimated R² of each candidate. docs/mathematics.md derives them.
+the mean of the estimated R² of each candidate. docs/mathematics.md derives them.
 """
 
 from dataclasses import dataclass
@@ -11,6 +11,7 @@ import numpy as np
 from ..arrays import Floats
 from ..model.resolvent import ridge_resolvent
 from ..model.scenario import Scenario
+from .estimates import mean_estimate, panel_norm_bias
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,9 +46,10 @@ class RidgeScores:
         )
 
 
-def holdout_error(accuracy: Floats, correlation: Floats, n_v: float) -> tuple[Floats, Floats]:
+def holdout_error(scenario: Scenario, scores: RidgeScores, n_v: int) -> tuple[Floats, Floats]:
     """Algorithm S.1 on n_v people: K = (C − ϱϱᵀ/2)/n_v."""
-    return (correlation - np.outer(accuracy, accuracy) / 2) / n_v, (1 - accuracy**2) / n_v
+    covariance = (scores.correlation - np.outer(scores.accuracy, scores.accuracy) / 2) / n_v
+    return covariance, mean_estimate(scenario, scores.accuracy, 0, "individual", n_v=n_v)
 
 
 def correlation_error(accuracy: Floats, correlation: Floats, n_v: float) -> tuple[Floats, Floats]:
@@ -55,7 +57,15 @@ def correlation_error(accuracy: Floats, correlation: Floats, n_v: float) -> tupl
     r2 = accuracy**2
     unexplained = 1 - r2 - r2[:, None]
     covariance = correlation * unexplained - np.outer(accuracy, accuracy) * (unexplained - correlation**2) / 2
-    return covariance / n_v, (1 - r2) * (1 - 2 * r2) / n_v
+    return covariance / n_v, r2 + (1 - r2) * (1 - 2 * r2) / n_v
+
+
+def study_error(scenario: Scenario, scores: RidgeScores) -> Floats:
+    """Return the part of K that comes from the study's n people, and that every split of them shares."""
+    n = scenario.n
+    return (
+        scores.effects / n + 2 * scores.sampling / n**2 - np.outer(scores.accuracy, scores.accuracy) / (2 * n)
+    )
 
 
 def pseudo_split_error(
@@ -68,7 +78,7 @@ def pseudo_split_error(
     """
     n, products = scenario.n, np.outer(scores.accuracy, scores.accuracy)
     quadratic = 2 * scores.sampling / n**2
-    study = scores.effects / n + quadratic - products / (2 * n)
+    study = study_error(scenario, scores)
     linear = scores.correlation / scenario.n_v - scores.effects / n - 2 * quadratic
     if panel_noise:  # z lies in the span of n_w people, so its length varies more
         quadratic = quadratic + 2 * np.outer(scores.leakage, scores.leakage) / (scenario.n_w * n**2)
@@ -78,8 +88,5 @@ def pseudo_split_error(
         covariance += products * scores.correlation**2 / (2 * scenario.n_w)
     if splits > 1 or panel_noise:  # the error then depends on the fit, through traces that are not derived
         return covariance, np.full(len(products), np.nan)
-    r2, noise_share = scores.accuracy**2, np.diag(scores.sampling) / scenario.n_tr
-    bias = 1 / scenario.n_v - r2 * (1 + 2 * noise_share) / n
-    if panel_norm:  # the estimate is divided by χ²/n_w, whose inverse has the mean n_w/(n_w − 2)
-        bias = bias + (r2 + bias) * (2 / (scenario.n_w - 2) if scenario.n_w > 2 else np.inf)
-    return covariance, bias
+    mean = mean_estimate(scenario, scores.accuracy, np.diag(scores.sampling) / scenario.n_tr, "summary")
+    return covariance, mean * (1 + panel_norm_bias(scenario.n_w)) if panel_norm else mean

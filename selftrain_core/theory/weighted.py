@@ -1,6 +1,6 @@
 """The limit of a weighted sum of scores, for ensembles and for populations alike."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +9,9 @@ from numpy.typing import ArrayLike
 
 from .. import checks
 from ..arrays import Floats, ratio
+from ..model.scenario import Scenario
 from ..score import best_weights
+from .estimates import ALGORITHMS, mean_estimate
 from .master import accuracy
 
 
@@ -25,6 +27,10 @@ class WeightedLimit:
         N, each score's covariance with the trait.
     gram : ndarray
         Q, the covariance matrix of the scores.
+    scenario : Scenario
+        The study in which the sum is validated. With several populations it is the target's.
+    sampling : ndarray
+        The part of Q that is that study's own sampling noise.
     weights : ndarray
         The best non-negative weights, which sum to 1.
     r2 : float
@@ -47,6 +53,8 @@ class WeightedLimit:
     labels: tuple[str, ...]
     signal: Floats
     gram: Floats
+    scenario: Scenario | None = field(default=None, kw_only=True)
+    sampling: Floats | None = field(default=None, kw_only=True)
 
     @cached_property
     def weights(self) -> Floats:
@@ -78,6 +86,20 @@ class WeightedLimit:
                 "axis."
             )
         return accuracy(omega @ self.signal, (omega @ self.gram * omega).sum(axis=-1))
+
+    def expected_r2_at(
+        self, weights: ArrayLike, *, validation: str = "summary", signed: bool = False
+    ) -> Floats:
+        """Return the mean of the estimated R² at these weights, with the options of `expected_r2`."""
+        checks.one_of("validation", validation, ALGORITHMS)
+        if self.scenario is None or self.sampling is None:
+            raise ValueError("This limit names no study. Get one from ensemble_theory or population_theory.")
+        r2, omega = self.r2_at(weights), np.asarray(weights, dtype=float)
+        share = ratio(*((omega @ matrix * omega).sum(axis=-1) for matrix in (self.sampling, self.gram)))
+        correlation = np.sign(omega @ self.signal) * np.sqrt(r2)
+        return mean_estimate(
+            self.scenario, correlation, share, validation, signed=checks.flag("signed", signed)
+        )
 
     def to_frame(self) -> pd.DataFrame:
         """Return a table with one row for each score."""

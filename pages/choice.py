@@ -4,7 +4,7 @@ from selftrain_ui.shell import page
 from selftrain_ui.views.idea.choice import VIEW
 
 TRIES = [
-    "Lower p/n to 0.1. The choices tighten, and tuning loses a tenth as much.",
+    "Lower p/n to 0.1. The two θ draw together, and tuning loses a tenth as much.",
     "Set h² to 0.1 and p/n to 2. The signal is too weak to tune on, and not tuning wins.",
     "Set ρ to 0. There is no finite optimum, and many studies run to the grid's edge.",
 ]

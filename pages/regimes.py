@@ -34,8 +34,8 @@ page.heading(view)
 widgets.widget(SHOW, tabs=True)
 stored = session.stored()
 if stored[SHOW] == "map":
-    widgets.row(X, Y, COLOUR, *[SPLITS] * (stored[COLOUR] in SELF_TRAINING))
+    widgets.row(X, Y, COLOUR, *([SPLITS] if stored[COLOUR] in SELF_TRAINING else []))
 elif stored[SHOW] == "sweep":
-    widgets.row(QUANTITY, AGAINST, *[R_G] * uses_two_populations(stored))
+    widgets.row(QUANTITY, AGAINST, *([R_G] if uses_two_populations(stored) else []))
 page.cards(view)
 page.footer(TRIES, FORMULAS)

@@ -28,7 +28,8 @@ R^2 \to \frac{h^2 n_{tr}}{(1 + \rho_{n_w})(p/h^2 + n_{tr})}, \qquad
 $$
 
 **At a finite size** (not in the paper) an estimate squares a noisy number. Its mean is about
-$R^2 + (1 - R^2)/n_v$ on a real hold-out, and $R^2 + 1/n_v - R^2/n$ on a pseudo-split.
+$R^2 + (1 - R^2)/n_v$ on a real hold-out, and $R^2 + 1/n_v - R^2(1 + 2t)/n$ on a pseudo-split, where $t$ is
+the share of the score's variance that is sampling noise.
 """
 
 page.heading(VIEW)

@@ -1,13 +1,13 @@
 """The error and regret of self-training, beside those of a real validation set."""
 
-from selftrain_ui.shell import page, widgets
+from selftrain_ui.shell import page, session, widgets
 from selftrain_ui.views.common.prediction import SPLITS
-from selftrain_ui.views.practice.validation import VIEW
+from selftrain_ui.views.practice.validation import ONE_TAB, TAB
 from selftrain_ui.views.practice.worth_answer import METHOD, SOURCE
 
 TRIES = [
     "Go from two pseudo-splits to one. It is worth far fewer people, and the training share now matters.",
-    "Take LD from a separate panel, as real data must. Then raise n_w to win the loss back.",
+    "Raise n_w. A larger panel wins back what estimating LD costs.",
     "Pick LDpred2, the method of the paper's comparison. It has no formula, and takes longer.",
 ]
 
@@ -38,9 +38,13 @@ The simulation chooses among 40 penalties. The prediction uses a finer grid, bec
 $\theta$ varies enough to average out the grid's spacing.
 """
 
-page.heading(VIEW)
-widgets.row(SPLITS, SOURCE, METHOD)
-page.cards(VIEW)
+page.heading(ONE_TAB)
+widgets.widget(TAB, tabs=True)
+if (tab := session.stored()[TAB]) == "worth":
+    widgets.row(SPLITS, SOURCE, METHOD)
+elif tab == "splits":
+    widgets.row(SOURCE, None, None)
+page.cards(ONE_TAB)
 page.footer(
     TRIES,
     FORMULAS,

@@ -14,6 +14,7 @@ async function saveImage(root, format) {
   spec.layout.title = { text: title, x: 0.01, y: 0.95, yanchor: "top", subtitle: { text: subtitle, font: { size: 12 } } };
   spec.layout.margin.t = 100 + 16 * subtitle.split("<br>").length;
   spec.layout.paper_bgcolor = "white";
+  if (spec.layout.meta?.legendOffPage) spec.layout.showlegend = true;
   const canvas = document.body.appendChild(document.createElement("div"));
   canvas.style = "position: fixed; left: -2000px; width: 900px; height: 560px";
   canvas.memory = { axes: { ...root.querySelector(".st-chart-plot").memory?.axes }, places: [], refits: 0 };

@@ -44,7 +44,7 @@ def chart_csv(chart: Chart, settings: Mapping[str, str]) -> str:
         # A separator would start a new cell in a spreadsheet, and a new cell may start a formula.
         out.write(re.sub(r"[\r\n\t]|[,;](?=\s*[\"=+\-@])", " ", f"# {key}={value}") + "\n")
     writer = csv.writer(out, lineterminator="\n")
-    writer.writerow(["series", "x", "y", "standard_error", "z"])
+    writer.writerow(["series", "x", "y", "standard_error", "z", "kind"])
     writer.writerows(
         [as_text(without_markup(cell)) if isinstance(cell, str) else cell for cell in row]
         for row in chart.rows()

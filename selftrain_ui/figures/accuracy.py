@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from selftrain_core.arrays import Floats
+from selftrain_core.arrays import signed_square
 from selftrain_core.simulation import Simulation, mean_of
 
 from .chart import Trace, axis, points
@@ -36,16 +36,11 @@ def r2_axis(*traces: Trace, title: str = "R²") -> dict[str, Any]:
     return axis(title, span=(1.1 * lowest, top), rangemode="tozero")
 
 
-def signed(correlation: Floats) -> Floats:
-    """Square a correlation but keep its sign, so that a score that predicts backwards has a negative R²."""
-    return correlation * np.abs(correlation)
-
-
 def both_algorithms(x: ArrayLike, run: Simulation | None, *, keep_sign: bool = False) -> list[Trace]:
     """The mean validation R² of summary-only and of individual-level training."""
     if run is None:
         return []
-    square = signed if keep_sign else np.square
+    square = signed_square if keep_sign else np.square
     return [
         *points(x, mean_of(square(run.summary_correlation), run.panel), SUMMARY, size=6),
         *points(x, mean_of(square(run.individual_correlation), run.panel), INDIVIDUAL, size=7),

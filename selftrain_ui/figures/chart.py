@@ -7,6 +7,7 @@ plain form and `Chart.figure()` makes the Figure on request.
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from html import escape
+from textwrap import wrap
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
 Trace = dict[str, Any]
 
 BAND = 2  # half-width of every error band, in standard errors
+# What a CSV calls the numbers of each role. A trace's meta may name a "kind" of its own.
+_KINDS = {"theory": "predicted", "mark": "predicted", "simulation": "simulated", "published": "published"}
 _GRID = "rgba(128,128,128,0.2)"
 
 
@@ -35,6 +38,8 @@ class Chart:
 
     Plotly reads a few HTML tags in its text, so escape users' text with `html.escape` before it gets here.
     `note` is a short plain sentence that goes wherever the chart goes, such as the size that was simulated.
+    `blank` says why there is nothing to draw, and stands in place of the axes. `legend_off_page` gives a
+    legend to a chart that has none on its page, for wherever it is seen without its neighbours.
     """
 
     title: str
@@ -43,6 +48,8 @@ class Chart:
     traces: list[Trace]
     layout: dict[str, Any] = field(default_factory=dict)
     note: str = ""
+    blank: str = ""
+    legend_off_page: bool = False
 
     @property
     def simulated(self) -> bool:
@@ -74,11 +81,12 @@ class Chart:
             layout["yaxis2"] = {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True}
         if labels := annotations(self.traces, self.x, self.y):
             layout["annotations"] = [*layout.get("annotations", ()), *labels]
-        if self.empty:
+        if self.legend_off_page:  # menu.js reads this when it saves an image
+            layout |= {"meta": {"legendOffPage": True}, "showlegend": titled}
+        if self.empty or self.blank:
             layout |= {"xaxis": {"visible": False}, "yaxis": {"visible": False}, "showlegend": False}
-            layout["annotations"] = [
-                {"text": "No simulation yet", "showarrow": False, "xref": "paper", "yref": "paper"}
-            ]
+            words = "<br>".join(wrap(self.blank or "No simulation yet", 40))
+            layout["annotations"] = [{"text": words, "showarrow": False, "xref": "paper", "yref": "paper"}]
         if titled:
             layout["title"] = {"text": with_subscripts(self.title), "x": 0.01, "y": 0.96, "yanchor": "top"}
             if self.note:
@@ -100,17 +108,20 @@ class Chart:
         return Figure(self.spec(titled=True)).update_layout(template="none", paper_bgcolor="white")
 
     def rows(self) -> Iterator[tuple[object, ...]]:
-        """The numbers drawn, as (series, x, y, standard error of y, z)."""
+        """The numbers drawn, as (series, x, y, standard error of y, z, kind)."""
         for trace in self.traces:
-            name, meta = trace.get("name", ""), trace.get("meta", {})
+            name, meta = trace.get("name", ""), trace["meta"]
+            if meta["role"] == "guide":
+                continue
+            kind = meta.get("kind", _KINDS[meta["role"]])
             if trace["type"] == "heatmap":
                 for y, row in zip(trace["y"], meta.get("z", trace["z"]), strict=True):
-                    yield from ((name, x, y, None, z) for x, z in zip(trace["x"], row, strict=True))
-            elif meta.get("role") == "mark":
-                yield name, trace["x"][0], None, None, None
-            elif meta.get("role") != "guide":
+                    yield from ((name, x, y, None, z, kind) for x, z in zip(trace["x"], row, strict=True))
+            elif meta["role"] == "mark":
+                yield name, trace["x"][0], None, None, None, kind
+            else:
                 more = (meta.get(key, [None] * len(trace["x"])) for key in ("errors", "z"))
-                yield from ((name, *point) for point in zip(trace["x"], trace["y"], *more, strict=True))
+                yield from ((name, *point, kind) for point in zip(trace["x"], trace["y"], *more, strict=True))
 
 
 def axis(

@@ -13,6 +13,7 @@ from .labels import label_point, label_series
 from .style import GREY, SUMMARY, THEORY, Look, series
 
 _PSEUDO = "Pseudo-R²"
+_FROM_FILES = {"role": "simulation", "kind": "estimated"}
 _LEADERS = ("chosen", "in the ensemble", "best of its method")
 
 
@@ -29,11 +30,13 @@ def best_by_method(result: TunedScore) -> Chart:
     names = [
         "Ensemble"
         if method == "ensemble"
-        else METHODS[method].title.replace(" and ", " and<br>") + f"<br>{_whose(population)}" * several
+        else METHODS[method].title.replace(" and ", " and<br>")
+        + (f"<br>{_whose(population)}" if several else "")
         for population, method in zip(best["population"], best["method"], strict=True)
     ]
     values = best["pseudo_r2"].to_numpy()
-    trace = bars(names, values, SUMMARY, text=[f"{value:.3g}" for value in values], textposition="outside")
+    texts = [f"{value:.3g}" for value in values]
+    trace = bars(names, values, SUMMARY, text=texts, textposition="outside", meta=_FROM_FILES)
     y = r2_axis(trace, title=_PSEUDO)
     return Chart("The best of each method", axis("Method"), y, [trace], {"showlegend": False})
 
@@ -58,6 +61,7 @@ def tuning_curve(result: TunedScore, method: str, population: int = 1) -> Chart:
             rows["pseudo_r2"].to_numpy(),
             look,
             role="simulation",
+            meta=_FROM_FILES,
             mode="lines+markers",
             marker={"symbol": look.symbol, "size": 6},
         )

@@ -18,6 +18,8 @@ from .scale_models import Arguments, scale_note, scenarios_in, stand_ins
 T = TypeVar("T")
 Stream = Callable[..., Iterator[Progress[T]]]
 
+_NONE_SIMULATED, _SOME_SIMULATED = "Not simulated.", "Some points are left out."
+
 
 @dataclass
 class RecordingRunner:
@@ -31,7 +33,14 @@ class RecordingRunner:
         return list(dict.fromkeys(filter(None, (scale_note(*pair) for pair in self.sizes))))
 
     def noted(self, rows: Rows) -> Rows:
-        """Name the scale model on each chart that has points, unless the view has done so."""
+        """Name the scale model on each chart that has points, unless the view has done so.
+
+        If there are any points, a refusal is reworded to say that it concerns only the others.
+        """
+        if self.sizes:
+            self.problems = dict.fromkeys(
+                text.replace(_NONE_SIMULATED, _SOME_SIMULATED) for text in self.problems
+            )
         if not (notes := self.scale_notes) or any(c.chart and c.chart.note for row in rows for c in row):
             return rows
         uniform = len(notes) == 1 and all(asked != shown for asked, shown in self.sizes)
@@ -54,7 +63,7 @@ class RecordingRunner:
                 with suppress(TooLargeError):
                     stream(*smaller)
                     return smaller
-            self.problems[f"Not simulated. {str(error).removesuffix(SCALE_ADVICE)}"] = None
+            self.problems[f"{_NONE_SIMULATED} {str(error).removesuffix(SCALE_ADVICE)}"] = None
             return None
         return arguments
 

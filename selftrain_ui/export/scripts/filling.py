@@ -12,12 +12,15 @@ from selftrain_core.model import MAX_SIZE
 from selftrain_core.simulation import Design
 
 from ...cards import Card, ScaleModel, View
+from ...figures.chart import Trace
+from ...figures.style import PRINTED
 from ...live.finishing import RecordingRunner, Stream
 from ...live.scale_models import Arguments, scenarios_in
 from ...settings.populations import Populations
 from ...settings.values import MIN_PEOPLE, Settings
 from ..snippet import charts_call, snippet
 from . import populations_page, ridge_pages
+from .series import expected_weight_series, optional_series
 
 TEMPLATES = ridge_pages.TEMPLATES | populations_page.TEMPLATES
 
@@ -36,7 +39,8 @@ class _ListingRunner(RecordingRunner):
 
 def script(view: View, card: Card, settings: Settings) -> str:
     """Return Python for a chart: a script to edit on the main pages, and a call of `charts` elsewhere."""
-    if (view.path, card.name) not in TEMPLATES:
+    # No public function gives a formula as the paper prints it, so only `charts` can draw that one.
+    if (view.path, card.name) not in TEMPLATES or any(t["name"] == PRINTED.name for t in _traces(card)):
         return snippet(view, card.name, settings)
     runner = _ListingRunner()
     view.build(settings, runner)
@@ -53,21 +57,36 @@ def script(view: View, card: Card, settings: Settings) -> str:
         if card.name == "no_ld":
             asked = [replace(settings.scenario, rho=0, n_blocks=1)]
         values = _ridge_values(view, settings)
-    lines = [f"{name} = {_scenarios(asked)}"]
+    lines, studies = [f"{name} = {_scenarios(asked)}"], '{"": scenario}'
     if simulated != asked and "$simulated" in template:
-        name, is_smaller = "simulated_study", simulated[0].p != asked[0].p
-        lines += ["# The full size is past the limits, so a scale model is simulated."] * is_smaller
+        name = "simulated_study"
+        if simulated[0].p != asked[0].p:
+            lines.append("# The full size is past the limits, so a scale model is simulated.")
+            studies = '{"": scenario, "Scale model: ": simulated_study}'
         lines.append(f"{name} = {_scenarios(simulated)}")
     if "**options" in template:
         design = next(argument for argument in arguments if isinstance(argument, Design))
         options = {key: getattr(design, key) for key in ("replicates", "seed", "replicates_per_panel")}
         lines.append(f"options = dict({_keywords(options)})")
-    calls = Template(template).substitute(values, simulated=name)
+    assert card.chart
+    own = {control.key: settings[control] for control in view.own}
+    is_weights = view.path == "populations"
+    series = (
+        expected_weight_series(card.chart, name) if is_weights else optional_series(card.chart, own, name)
+    )
+    categories = card.chart.x.get("tickvals")
+    calls = Template(template).substitute(
+        values, simulated=name, series=series, studies=studies, categories=categories
+    )
     body = "\n".join([*lines, "figure = go.Figure()", "", calls])
     return (
         f"{_imports(body)}\n{body}figure.show()\n\n# The page's own chart, with all its series and labels:\n"
         f"# selftrain_ui.{charts_call(view, card.name, settings)}.show()\n"
     )
+
+
+def _traces(card: Card) -> list[Trace]:
+    return card.chart.traces if card.chart else []
 
 
 def _ridge_values(view: View, settings: Settings) -> dict[str, object]:
@@ -111,9 +130,7 @@ def _scenarios(scenarios: list[Scenario]) -> str:
 def _imports(body: str) -> str:
     """Return the imports of the names that the body uses."""
     used = [name for name in selftrain_core.__all__ if re.search(rf"\b{name}\(", body)]
-    lines = ["from dataclasses import replace\n"] * ("replace(" in body) + ["import numpy as np"] * (
-        "np." in body
-    )
-    return "\n".join(
-        [*lines, "import plotly.graph_objects as go", f"from selftrain_core import {', '.join(used)}\n"]
-    )
+    lines = ["from dataclasses import replace\n"] if "replace(" in body else []
+    lines += ["import numpy as np"] if "np." in body else []
+    lines += ["import plotly.graph_objects as go", f"from selftrain_core import {', '.join(used)}\n"]
+    return "\n".join(lines)

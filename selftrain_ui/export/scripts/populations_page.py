@@ -17,7 +17,7 @@ others = limit.weights[1:] if limit.weights[1:].any() else np.ones(len(populatio
 weights = np.column_stack([omega, np.outer(1 - omega, others / others.sum())])
 
 figure.add_scatter(x=omega, y=limit.r2_at(weights), name="Theory")
-{_EACH_ALGORITHM}
+${{series}}{_EACH_ALGORITHM}
     figure.add_scatter(x=omega, y=chosen.r2_at(weights).mean(axis=0), name=name, mode="markers")
 figure.update_layout(xaxis_title="ω₁, the weight on the target's own score", yaxis_title="R²")
 print("The best weights:", limit.weights, "with R² =", limit.r2)

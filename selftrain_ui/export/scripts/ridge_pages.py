@@ -9,9 +9,7 @@ _THETA_AXIS = 'figure.update_xaxes(title="Ridge penalty θ", type="log")\n'
 _RIDGE = f"""{_GRID}run = simulate_ridge($simulated, thetas, **options)
 
 figure.add_scatter(x=thetas, y=ridge_theory(scenario, thetas), name="$theory")
-figure.add_scatter(x=thetas, y=run.summary.mean(axis=0), name="Summary-only", mode="markers")
-figure.add_scatter(x=thetas, y=run.individual.mean(axis=0), name="Individual-level", mode="markers")
-{_THETA_AXIS}figure.update_yaxes(title="R²")
+${{series}}{_THETA_AXIS}figure.update_yaxes(title="R²")
 print("The best penalty in theory:", optimal_theta(scenario))
 """
 
@@ -29,7 +27,7 @@ figure.add_scatter(x=thetas, y=r2(limit.summary_correlation), name="Summary-only
 simulated = {{"Summary-only": run.summary_correlation, "Individual-level": run.individual_correlation}}
 for name, correlation in simulated.items():
     figure.add_scatter(x=thetas, y=r2(correlation).mean(axis=0), name=name, mode="markers")
-{_THETA_AXIS}figure.update_yaxes(title="R²")
+${{series}}{_THETA_AXIS}figure.update_yaxes(title="R²")
 """
 
 _WATERFALL = """limit = cancellation_theory(scenario, [$theta], noise_scale=$c)
@@ -42,52 +40,50 @@ figure.update_layout(barmode="overlay", yaxis_title="Share of the signal")
 """
 
 
-def _terms(divisor: str, y_axis: str) -> str:
+def _terms(unit: str, y_axis: str) -> str:
     return f"""{_GRID}limit = cancellation_theory(scenario, thetas, noise_scale=$c)
+run = simulate_cancellation($simulated, thetas, noise_scale=$c, **options)
+unit = {unit}
 
 terms = {{
-    "Individual-level": limit.signal,
-    "Dependence-induced": limit.dependence,
-    "Compensatory": limit.compensatory,
-    "Net": limit.net,
+    "Individual-level": (limit.signal, run.individual),
+    "Dependence-induced": (limit.dependence, run.dependence),
+    "Compensatory": (limit.compensatory, run.compensatory),
+    "Net": (limit.net, run.net),
 }}
-for name, term in terms.items():
-    figure.add_scatter(x=thetas, y=term{divisor}, name=name)
+for name, (predicted, simulated) in terms.items():
+    figure.add_scatter(x=thetas, y=predicted / unit, name=name)
+    figure.add_scatter(x=thetas, y=simulated.mean(axis=0) / unit, name=name, mode="markers")
 {_THETA_AXIS}figure.update_yaxes({y_axis})
 """
 
 
-_CHOICES = f"""{_GRID}run = simulate_ridge($simulated, thetas, **options)
-pairs, counts = np.unique([run.individual_choice, run.summary_choice], axis=1, return_counts=True)
+_CHOSEN = f"{_GRID}choices = simulate_choices($simulated, thetas, **options)\n"
 
-x, y = thetas[pairs]
-figure.add_scatter(x=x, y=y, name="Summary-only", mode="markers", marker_size=5 * np.sqrt(counts))
+_CHOICES = f"""{_CHOSEN}
+again = {{"Summary-only": choices.run.summary_choice, "Second hold-out": choices.second_choice}}
+for name, choice in again.items():
+    pairs, counts = np.unique([choices.run.individual_choice, choice], axis=1, return_counts=True)
+    x, y = thetas[pairs]
+    figure.add_scatter(x=x, y=y, name=name, mode="markers", marker_size=5 * np.sqrt(counts))
 figure.update_xaxes(title="θ chosen by a real hold-out", type="log")
-figure.update_yaxes(title="θ chosen on summary data", type="log")
+figure.update_yaxes(title="θ chosen again", type="log")
 """
 
-_REGRET = f"""{_GRID}run = simulate_ridge($simulated, thetas, **options)
 
-# Each fit peaks at its own θ, which averages out the grid's spacing. So predict on a finer grid around θ*.
-best, steps = optimal_theta($simulated), 0.005 * 1.45 ** np.arange(25)
-fine = thetas
-if thetas[0] < best < thetas[-1]:
-    fine = np.unique(np.clip(best * np.exp(np.r_[-steps, 0, steps]), thetas[0], thetas[-1]))
-
-choosers = {{
-    "Summary-only": ("summary", run.summary_true, run.summary_choice),
-    "Individual-level": ("individual", run.true, run.individual_choice),
-}}
-
-lost = []
-for name, (validation, true_r2, choice) in choosers.items():
-    predicted = uncertainty_theory($simulated, fine, validation=validation)
-    figure.add_bar(x=[name], y=[predicted.regret / predicted.r2.max()], name=name)
-    regret = true_r2.max(axis=1) - true_r2[np.arange(len(choice)), choice]
-    lost.append(regret.mean() / predicted.r2.max())
-figure.add_scatter(x=list(choosers), y=lost, name="Simulated", mode="markers", marker_color="black")
-figure.update_layout(barmode="overlay", yaxis_title="Share of the best R² lost")
+def _bars(predicted: str, simulated: str, y_title: str) -> str:
+    """The points stand in the last group of bars, which is the scale model's if there is one."""
+    return f"""{_CHOSEN}
+names = $categories
+for prefix, study in $studies.items():
+    theory = choice_theory(study, thetas)
+    for name, value in zip(names, {predicted}):
+        figure.add_bar(x=[name], y=[value], name=prefix + name, offsetgroup=f"group {{prefix}}")
+means = {simulated}
+figure.add_scatter(x=names, y=means, name="Simulated", mode="markers", offsetgroup=f"group {{prefix}}")
+figure.update_layout(barmode="group", scattermode="group", yaxis_title="{y_title}")
 """
+
 
 TEMPLATES = {
     ("start", "accuracy"): _CLAIMED,
@@ -95,9 +91,14 @@ TEMPLATES = {
     ("theory", "ld"): _RIDGE.replace("$theory", "Theorem 1"),
     ("overfit", "waterfall"): _WATERFALL,
     ("overfit", "accuracy"): _CLAIMED,
-    ("overfit", "terms"): _terms(" / limit.signal", 'title="Share of the signal"'),
-    ("overfit", "scale"): _terms("", 'title="Validation inner product", type="log"'),
+    ("overfit", "terms"): _terms("limit.signal", 'title="Share of the signal"'),
+    ("overfit", "scale"): _terms("1", 'title="Validation inner product", type="log"'),
     ("choice", "curves"): _RIDGE.replace("$theory", "Theory"),
     ("choice", "choices"): _CHOICES,
-    ("choice", "regret"): _REGRET,
+    ("choice", "agreement"): _bars("theory.agreement", "choices.agreement.mean(axis=0)", "Share of studies"),
+    ("choice", "regret"): _bars(
+        "theory.losses.values()",
+        "[regret.mean() / theory.best_r2 for regret in choices.regrets.values()]",
+        "Share of the best R² lost",
+    ),
 }

@@ -1,53 +1,29 @@
 """The R² that summary data claims with a given amount of noise, beside the truth."""
 
-from dataclasses import dataclass
 from functools import lru_cache
 
-import numpy as np
-
-from selftrain_core import Scenario, cancellation_theory, ridge_theory
+from selftrain_core import ridge_theory, theory
 from selftrain_core.arrays import Floats
 
 from ...cards import Runner
-from ...figures.accuracy import both_algorithms, r2_axis, signed, theta_axis
+from ...figures.accuracy import both_algorithms, r2_axis, theta_axis
 from ...figures.chart import Chart, Trace, line
 from ...figures.labels import label_gap, label_point, label_series
 from ...figures.style import INDIVIDUAL, SUMMARY, THEORY
 from ...settings.values import Settings
 from . import ridge
+from .sizes import validation_people
 from .words import VISIBLE_SHARE, few_variants_caveat, format_r2, format_theta, sentences
 
 _NAMES = {SUMMARY.name: "Summary-only (public)", INDIVIDUAL.name: "Real hold-out (private)"}
 
-
-@dataclass(frozen=True)
-class Claim:
-    """The θ that summary-only tuning picks in the limit, the R² that it claims there, and the true R²."""
-
-    theta: float
-    claimed: float
-    true: float
-
-
-def claimed_r2(s: Scenario, thetas: Floats, c: float) -> Floats:
-    """Return the limit of the summary-only R² with c times the noise. It keeps the correlation's sign."""
-    return signed(cancellation_theory(s, thetas, noise_scale=c).summary_correlation)
-
-
-@lru_cache(maxsize=256)
-def best_claim(s: Scenario, grid: tuple[float, ...], c: float) -> Claim:
-    """Find the peak of the claimed R² between the grid's ends."""
-    at = int(claimed_r2(s, np.array(grid), c).argmax())
-    nearby = np.geomspace(grid[max(at - 1, 0)], grid[min(at + 1, len(grid) - 1)], 101)
-    claimed = claimed_r2(s, nearby, c)
-    theta = float(nearby[claimed.argmax()])
-    return Claim(theta, float(claimed.max()), float(ridge_theory(s, theta)[0]))
+best_claim = lru_cache(maxsize=256)(theory.best_claim)
 
 
 def claim_chart(settings: Settings, run: Runner, c: float, title: str) -> tuple[Chart, str]:
     """Chart the claimed and the true R² against θ, and return the caveats that the chart needs with it."""
     s, thetas = settings.scenario, ridge.line_thetas(settings)
-    true, claimed = ridge_theory(s, thetas), claimed_r2(s, thetas, c)
+    true, claimed = ridge_theory(s, thetas), theory.claimed_r2(s, thetas, c)
     limits = [line(thetas, true, THEORY), line(thetas, claimed, SUMMARY.named("Summary-only limit").wide())]
     traces = [label_series(limits[0], "Truth", at=0.97, side="below")]
     caveats = ["A negative R² marks a score that seems to predict backwards."] if claimed.min() < 0 else []
@@ -57,20 +33,15 @@ def claim_chart(settings: Settings, run: Runner, c: float, title: str) -> tuple[
     if result is None:
         traces.append(label_series(limits[1], _NAMES[SUMMARY.name], at=0.36, side="left"))
     else:
-        drawn = result.scenario
         traces.append(limits[1] | {"showlegend": False})
-        expected = ridge.expected_lines(
-            thetas,
-            ridge_theory(drawn, thetas),
-            drawn,
-            summary_correlation=cancellation_theory(drawn, thetas, noise_scale=c).summary_correlation,
-            noise_scale=c,
-            keep_sign=True,
-        )
-        traces += [*expected, *map(name_on_chart, both_algorithms(settings.thetas, result, keep_sign=True))]
-        if expected:
-            caveats.append(f"Dashes allow for the bias of an R² estimated on n_v = {drawn.n_v:,} people.")
-        caveats.append(few_variants_caveat(drawn))
+    expected = ridge.expected_traces(thetas, s, result, noise_scale=c, signed=True)
+    traces += [*expected, *map(name_on_chart, both_algorithms(settings.thetas, result, keep_sign=True))]
+    if any("scale_model" not in trace["meta"] for trace in expected):
+        caveats.append(f"Dashes allow for the bias of an R² estimated on n_v = {s.n_v:,} people.")
+    if result:
+        if any("scale_model" in trace["meta"] for trace in expected):
+            caveats.append(f"Dotted lines allow for the bias of {validation_people(s, result.scenario)}.")
+        caveats.append(few_variants_caveat(s, result.scenario))
     traces += _peak_labels(settings, c, thetas)
     return Chart(title, theta_axis(), r2_axis(*traces), traces), sentences(*caveats)
 

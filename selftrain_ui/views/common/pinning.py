@@ -33,17 +33,18 @@ def _overlaid(card: Card, old: Chart | None) -> Card:
     new = card.chart
     if not new or not old or (new.x["title"], new.y["title"]) != (old.x["title"], old.y["title"]):
         return card
-    moved = [trace for trace in old.traces if trace["type"] != "heatmap" and trace not in new.traces]
-    roles = {trace["meta"]["role"] for trace in moved}
-    kept = [t for t in moved if t["meta"]["role"] == ("theory" if "theory" in roles else "simulation")]
-    if not kept:
+    drawn = [
+        trace for trace in old.traces if trace["type"] != "heatmap" and "scale_model" not in trace["meta"]
+    ]
+    moved = [trace for trace in drawn if trace not in new.traces]
+    role = "theory" if any(trace["meta"]["role"] == "theory" for trace in moved) else "simulation"
+    if not (kept := [trace for trace in moved if trace["meta"]["role"] == role]):
         return card
-    traces = [*new.traces, *(_pale_copy(trace, first=not i) for i, trace in enumerate(kept))]
-    layout = new.layout
+    # One entry in the legend stands for all the pinned lines. Each kind of pinned point needs its own.
+    pale = [_pale_copy(trace, in_legend=not i or role == "simulation") for i, trace in enumerate(kept)]
+    traces, layout = [*new.traces, *pale], new.layout
     if any(trace["type"] == "bar" for trace in kept):
-        # Each pinned bar stands beside the current bar that it corresponds to.
-        alone = layout.get("barmode") == "overlay"
-        traces = [t | {"offsetgroup": str(t["legendgroup"] == PIN) if alone else t["name"]} for t in traces]
+        traces = [trace | {"offsetgroup": _bar_group(trace, layout)} for trace in traces]
         layout = layout | {"barmode": "group"}
     return replace(
         card,
@@ -53,8 +54,14 @@ def _overlaid(card: Card, old: Chart | None) -> Card:
     )
 
 
-def _pale_copy(trace: Trace, *, first: bool) -> Trace:
-    pale = {"name": f"Pinned: {trace['name']}", "legendgroup": PIN, "showlegend": first, "opacity": 0.35}
+def _bar_group(trace: Trace, layout: dict[str, Any]) -> str:
+    """Name the place of a bar within its category, so that each pinned bar stands beside the current one."""
+    group = trace.get("offsetgroup", "" if layout.get("barmode") == "overlay" else trace["name"])
+    return f"{group} {'pinned' if trace['legendgroup'] == PIN else 'now'}"
+
+
+def _pale_copy(trace: Trace, *, in_legend: bool) -> Trace:
+    pale = {"name": f"Pinned: {trace['name']}", "legendgroup": PIN, "showlegend": in_legend, "opacity": 0.35}
     pale["meta"] = {key: value for key, value in trace["meta"].items() if key != "label"}
     return trace | pale | ({"textposition": "none"} if trace["type"] == "bar" else {})
 

@@ -3,7 +3,7 @@
 from functools import lru_cache
 from typing import Any
 
-from selftrain_core import Scenario, Uncertainty, ridge_theory, uncertainty_theory
+from selftrain_core import Scenario, Uncertainty, choice_theory, ridge_theory, uncertainty_theory
 from selftrain_core.theory import refined_grid
 
 from ...settings.kinds import stepped
@@ -16,6 +16,7 @@ FEWEST_PEOPLE = 10  # the formula for a sample correlation does not hold in smal
 DERIVED = "The prediction is a first-order derivation checked by simulation, not a theorem of the paper."
 
 _refined = lru_cache(maxsize=64)(refined_grid)
+predicted_choice = lru_cache(maxsize=256)(choice_theory)
 
 
 @lru_cache(maxsize=256)
@@ -27,11 +28,6 @@ def predicted(s: Scenario, thetas: tuple[float, ...], **options: Any) -> Uncerta
 def best_on_grid(s: Scenario, thetas: tuple[float, ...]) -> int:
     """Return the index of the simulated θ with the highest limit."""
     return int(ridge_theory(s, thetas).argmax())
-
-
-def error_at_best(prediction: Uncertainty) -> float:
-    """Return the standard deviation of (estimated R² − true R²) at the best θ."""
-    return float(prediction.sd_second_order[prediction.r2.argmax()])
 
 
 def name_splits(count: int) -> str:

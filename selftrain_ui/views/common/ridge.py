@@ -6,23 +6,23 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import erf
 
-from selftrain_core import RidgePath, Scenario, ridge_theory
+from selftrain_core import RidgePath, Scenario, expected_r2, ridge_theory
 from selftrain_core.arrays import Floats
 from selftrain_core.simulation import Design, Progress, Simulation, mean_of, stream_accuracy
-from selftrain_core.theory import ridge_optimum
+from selftrain_core.theory import claimed_r2, ridge_optimum
 
 from ...cards import Runner
-from ...figures.accuracy import both_algorithms, signed
+from ...figures.accuracy import both_algorithms
 from ...figures.chart import Trace, line, points
 from ...figures.labels import Side, label_point
-from ...figures.style import GREY, INDIVIDUAL, SUMMARY, THEORY, TRUE, Look
+from ...figures.style import THEORY, TRUE
 from ...settings.kinds import stepped
 from ...settings.shared import FINE
 from ...settings.values import Settings
+from .expected import expected_lines
 from .scenarios import without_ld
-from .words import VISIBLE_SHARE, format_r2, format_theta
+from .words import format_r2, format_theta
 
 THETA = stepped(
     "theta",
@@ -33,8 +33,6 @@ THETA = stepped(
     FINE,
     help="How strongly ridge shrinks. A small θ trusts the reference panel, and a large θ ignores it.",
 )
-
-EXPECTED = Look("Expected at this size", GREY, dash="dash")
 
 # A line has this many segments between neighbouring simulated points.
 LINE_STEPS = 3
@@ -62,8 +60,7 @@ def curves(settings: Settings, s: Scenario, run: Simulation | None, name: str) -
     """Draw the limit as a line called `name`, and both algorithms as points with their expected value."""
     thetas = line_thetas(settings)
     limit = line(thetas, ridge_theory(s, thetas), THEORY.named(name))
-    expected = expected_lines(thetas, ridge_theory(run.scenario, thetas), run.scenario) if run else []
-    return [limit, *expected, *both_algorithms(settings.thetas, run)]
+    return [limit, *expected_traces(thetas, s, run), *both_algorithms(settings.thetas, run)]
 
 
 def true_points(x: ArrayLike, run: Simulation | None) -> list[Trace]:
@@ -71,54 +68,27 @@ def true_points(x: ArrayLike, run: Simulation | None) -> list[Trace]:
     return points(x, mean_of(run.summary_true, run.panel), TRUE, size=5) if run else []
 
 
-def expected_r2(
-    correlation: Floats, s: Scenario, algorithm: Look, *, noise_scale: float = 1.0, keep_sign: bool = False
-) -> Floats:
-    """Return the mean R² that `SUMMARY` or `INDIVIDUAL` validation reports in a study of this size.
-
-    The signed accuracy is close to Gaussian around its limit ϱ = `correlation`, so its square has mean ϱ²
-    plus its variance. That is (1 − ϱ²)/n_v for a real hold-out, and 1/n_v − ϱ²/n for a pseudo-split. With c
-    times the noise, the validation error that the fit cannot predict has variance c²n/(n_v(n_tr + c²n_v)) in
-    place of 1/n_v. `keep_sign` gives the mean of an R² that is negative where the accuracy is.
-    """
-    explained = np.minimum(correlation**2, 1)
-    if algorithm is INDIVIDUAL:
-        variance = (1 - explained) / s.n_v
-    else:
-        variance = noise_scale**2 * (s.n / s.n_v - explained) / (s.n_tr + noise_scale**2 * s.n_v)
-    square = correlation**2 + variance
-    if not keep_sign:
-        return square
-    spread = np.sqrt(2 * np.maximum(variance, 1e-100))
-    z = correlation / spread
-    return square * erf(z) + correlation * spread * np.exp(-(z**2)) / np.sqrt(np.pi)
-
-
-def expected_lines(
-    x: ArrayLike,
-    r2: Floats,
+def expected_traces(
+    thetas: Floats,
     s: Scenario,
+    run: Simulation | None,
     *,
-    summary_correlation: Floats | None = None,
     noise_scale: float = 1.0,
-    keep_sign: bool = False,
+    signed: bool = False,
+    only: str | None = None,
 ) -> list[Trace]:
-    """Draw the lines on which simulated estimates land, if they visibly differ from the limit `r2`.
-
-    `s` is the scenario that was simulated, and the estimator can be any. The two algorithms share one line
-    where theirs cannot be told apart. `summary_correlation` is the summary-only limit when c is not 1.
-    """
-    limits = {INDIVIDUAL: np.sqrt(r2)}
-    limits[SUMMARY] = limits[INDIVIDUAL] if summary_correlation is None else summary_correlation
-    means = {
-        look: expected_r2(limit, s, look, noise_scale=noise_scale, keep_sign=keep_sign)
-        for look, limit in limits.items()
+    """Draw the `expected_lines` of ridge, for both algorithms or `only` one."""
+    path, limit = RidgePath(thetas), ridge_theory(s, thetas)
+    limits = {
+        "individual": limit,
+        "summary": limit if noise_scale == 1 else claimed_r2(s, thetas, noise_scale),
     }
-    visible = VISIBLE_SHARE * max(np.abs(mean).max() for mean in means.values())
-    apart = [look for look in limits if np.abs(means[look] - signed(limits[look])).max() > visible]
-    if apart and np.abs(means[SUMMARY] - means[INDIVIDUAL]).max() <= 2 * visible:
-        return [line(x, (means[SUMMARY] + means[INDIVIDUAL]) / 2, EXPECTED)]
-    return [line(x, means[look], look.named(f"Expected, {look.name.lower()}").dashed()) for look in apart]
+
+    def expected(study: Scenario, validation: str) -> Floats:
+        return expected_r2(study, path, validation=validation, noise_scale=noise_scale, signed=signed)
+
+    drawn = {only: limits[only]} if only else limits
+    return expected_lines(thetas, drawn, expected, s, run.scenario if run else None)
 
 
 def peak_label(s: Scenario, thetas: Floats, *, side: Side = "above") -> Trace:

@@ -10,6 +10,7 @@ from selftrain_core.simulation import Simulation
 
 from ...figures.chart import Trace, line
 from ...figures.style import SUMMARY
+from .sizes import for_scale_model, scale_model_of
 
 LEVEL = 0.95
 SHOWN = 5
@@ -23,18 +24,26 @@ def predicted_band(s: Scenario, thetas: tuple[float, ...]) -> tuple[Floats, Floa
     return uncertainty_theory(s, thetas).interval(LEVEL)
 
 
-def share_inside(thetas: tuple[float, ...], result: Simulation) -> float:
-    """Return the share of all the simulated summary-only estimates that lie inside the predicted band."""
+def shares_inside(thetas: tuple[float, ...], result: Simulation) -> Floats:
+    """Return the share of each study's summary-only curve that lies inside the band for its size."""
     low, high = predicted_band(result.scenario, thetas)
-    return float(((low <= result.summary) & (result.summary <= high)).mean())
+    return ((low <= result.summary) & (result.summary <= high)).mean(axis=1)
 
 
 def study_traces(s: Scenario, thetas: tuple[float, ...], result: Simulation | None) -> list[Trace]:
-    """Draw the band at the size that was simulated, and the first studies, wherever they happen to fall."""
-    low, high = predicted_band(result.scenario if result else s, thetas)
-    fill = {"mode": "none", "fill": "toself", "fillcolor": SUMMARY.colour, "opacity": 0.16}
-    traces = [line(np.r_[thetas, thetas[::-1]], np.r_[low, high[::-1]], _BAND) | fill | {"hoverinfo": "skip"}]
-    for index, curve in enumerate(result.summary[:SHOWN] if result else ()):
-        study = line(thetas, curve, SUMMARY.named(f"Study {index + 1}"), role="simulation")
-        traces.append(study | {"showlegend": False})
+    """Draw the visitor's band, the outline of a scale model's, and the first studies wherever they fall."""
+
+    def outline(study: Scenario) -> Trace:
+        low, high = predicted_band(study, thetas)
+        return line(np.r_[thetas, thetas[::-1]], np.r_[low, high[::-1]], _BAND, hoverinfo="skip")
+
+    traces = [outline(s) | {"mode": "none", "fill": "toself", "fillcolor": SUMMARY.colour, "opacity": 0.16}]
+    if result is None:
+        return traces
+    if model := scale_model_of(s, result.scenario):
+        traces.append(for_scale_model(outline(model)))
+    for index, curve in enumerate(result.summary[:SHOWN]):
+        traces.append(
+            line(thetas, curve, SUMMARY.named(f"Study {index + 1}"), role="simulation", showlegend=False)
+        )
     return traces

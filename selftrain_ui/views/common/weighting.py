@@ -1,20 +1,20 @@
 """Charts of a weighted sum of scores, for ensembles and for populations alike."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
 
-from selftrain_core.arrays import Floats, Ints, ratio
+from selftrain_core import Scenario
+from selftrain_core.arrays import Floats, Ints
 from selftrain_core.simulation import Combination, Mean, Weighting, mean_of
 from selftrain_core.theory import WeightedLimit
 
 from ...figures.accuracy import r2_axis
 from ...figures.chart import Chart, axis, bars, line, mark, points
 from ...figures.style import INDIVIDUAL, SUMMARY, THEORY, Look
-from .ridge import expected_lines
-from .true_line import true_lines
-from .words import format_r2
+from .expected import expected_lines, true_lines
+from .words import format_percent, format_r2
 
 
 def algorithms(result: Combination | None) -> dict[Look, Weighting]:
@@ -23,7 +23,8 @@ def algorithms(result: Combination | None) -> dict[Look, Weighting]:
 
 
 def weight_curve(
-    limit: WeightedLimit | None,
+    asked: Scenario,
+    limit_for: Callable[[Scenario], WeightedLimit | None],
     result: Combination | None,
     first: str,
     optimum: str,
@@ -31,9 +32,11 @@ def weight_curve(
 ) -> Chart:
     """Chart R² against the first score's weight. The others share the rest as they do in the best sum.
 
-    `first` names the first score, and `optimum` the line that marks its best weight. `candidates` picks each
-    score's candidate in the simulation, where it has several.
+    `limit_for` gives the limit for the study that was asked for, and for its scale model. `first` names the
+    first score, and `optimum` the line that marks its best weight. `candidates` picks each score's candidate
+    in the simulation, where it has several.
     """
+    limit = limit_for(asked)
     best = (
         limit.weights
         if limit
@@ -53,15 +56,18 @@ def weight_curve(
         fine = np.unique(np.r_[np.linspace(0, 1, 101), ends, 1 - ends, best[0]])
         r2 = limit.r2_at(all_weights(fine))
         traces += [line(fine, r2, THEORY), mark(best[0], THEORY.named(optimum).dashed())]
-        if result:
-            traces += expected_lines(fine, r2, result.scenario)
+
+        def expected(study: Scenario, validation: str) -> Floats:
+            return (limit_for(study) or limit).expected_r2_at(all_weights(fine), validation=validation)
+
+        traces += expected_lines(fine, r2, expected, asked, result.scenario if result else None)
     if result:
         weights = all_weights(coarse)
         if candidates is not None:
             weights = weights @ np.eye(len(result.labels))[candidates]
         if not limit:
             true = result.summary.true.combined(weights)
-            traces += true_lines(coarse, true.r2.mean(axis=0), result.scenario, true.norm > 0)
+            traces += true_lines(coarse, true.r2.mean(axis=0), asked, result.scenario, true.norm > 0)
         for look, weighting in algorithms(result).items():
             traces += points(coarse, mean_of(weighting.r2_at(weights), result.panel), look)
     x = axis(f"ω₁, the weight on {first}", span=(-0.02, 1.02))
@@ -92,14 +98,12 @@ def score_table(
     if limit:
         source, alone, shares = "theory", limit.member_r2, limit.variance_shares
     elif result:
-        weights, true = result.summary.weights, result.summary.true
-        parts = weights * (true.products @ weights[:, :, None])[:, :, 0]
-        source, alone = "simulated", true.r2.mean(axis=0)
-        shares = ratio(parts, parts.sum(axis=1)[:, None]).mean(axis=0)
+        source, chosen = "simulated", result.summary
+        alone, shares = chosen.member_r2.mean(axis=0), chosen.variance_shares.mean(axis=0)
     else:
         return None
     columns = {
         f"R² alone ({source})": map(format_r2, alone),
-        "Share of variance": (f"{v + 0:.0%}" for v in shares),
+        "Share of variance": (format_percent(share) if share else "0%" for share in shares),
     }
     return pd.DataFrame({"Score": names} | {name: list(cells) for name, cells in columns.items()})

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from selftrain_core.arrays import Floats, Ints
+from selftrain_core.arrays import Floats, Ints, signed_square
 from selftrain_core.simulation import ChoiceComparison, Simulation, stream_choices
+from selftrain_core.theory import AGREEMENT_FACTOR, agreement_of
 
 from ...cards import Card, Rows, Runner, View
-from ...figures.accuracy import r2_axis, signed, theta_axis
+from ...figures.accuracy import r2_axis, theta_axis
 from ...figures.chart import Chart, Trace, axis, dots, line
 from ...figures.labels import label_point
 from ...figures.style import GUIDE, INDIVIDUAL, SUMMARY, Look
@@ -15,10 +16,8 @@ from ...settings import shared
 from ...settings.values import Settings
 from ..common import ridge
 from ..common.scenarios import without_ld
-from ..common.words import format_count, format_theta, sentences
-from .choice_costs import regret_card, table_card
-
-_AGREEMENT_FACTOR = 3
+from ..common.words import format_count, format_share, format_theta, sentences
+from .choice_costs import agreement_card, regret_card, table_card
 
 
 def curve_card(settings: Settings, run: Runner) -> Card:
@@ -29,14 +28,17 @@ def curve_card(settings: Settings, run: Runner) -> Card:
     y = r2_axis(*traces)
     traces.append(ridge.peak_label(s, thetas))
     if np.isfinite(best) and not thetas[0] <= best <= thetas[-1]:
-        parts.append("That is outside the grid: widen the θ range under More settings.")
+        in_reach = shared.THETA_MIN.low <= best <= shared.THETA_MAX.high
+        parts.append(
+            f"That is outside the grid{': widen the θ range under More settings' if in_reach else ''}."
+        )
     if result:
         for look, correlation in (
             (SUMMARY, result.summary_correlation),
             (INDIVIDUAL, result.individual_correlation),
         ):
-            at = signed(correlation).mean(axis=0).argmax()
-            theta, edge = format_theta(thetas[at]), ", the grid's edge" * bool(at in (0, len(thetas) - 1))
+            at = signed_square(correlation).mean(axis=0).argmax()
+            theta, edge = format_theta(thetas[at]), ", the grid's edge" if at in (0, len(thetas) - 1) else ""
             traces.append(
                 label_point(thetas[at], float(np.mean(correlation[:, at] ** 2)), theta, look, side="below")
             )
@@ -52,11 +54,11 @@ def _note(settings: Settings, result: Simulation | ChoiceComparison | None) -> s
 def _choice_dots(thetas: Floats, first: Ints, second: Ints, look: Look) -> Trace:
     """Draw each pair of choices once, larger the more replicates made it."""
     pairs, counts = np.unique([first, second], axis=1, return_counts=True)
-    agreeing = np.abs(np.log(thetas[first] / thetas[second])) <= np.log(_AGREEMENT_FACTOR)
+    within = format_share(agreement_of(thetas[second], thetas[first])[:, 1].mean())
     return dots(
         thetas[pairs[0]],
         thetas[pairs[1]],
-        look.named(f"{look.name}: {agreeing.mean():.0%} within {_AGREEMENT_FACTOR}×"),
+        look.named(f"{look.name}: {within} within {AGREEMENT_FACTOR}×"),
         size=np.minimum((5 if look.symbol == "circle" else 7) * np.sqrt(counts), 36),
         text=[format_count(count, "replicate") for count in counts],
         hovertemplate=f"Real hold-out: θ = %{{x:.3~g}}<br>{look.name}: θ = %{{y:.3~g}}<br>"
@@ -70,9 +72,13 @@ def _scatter_card(settings: Settings, result: ChoiceComparison | None) -> Card:
     ends = thetas[[0, -1]]
     traces = [
         line(ends, ends * factor, GUIDE, role="guide", hoverinfo="skip")
-        for factor in (_AGREEMENT_FACTOR, 1 / _AGREEMENT_FACTOR)
+        for factor in (AGREEMENT_FACTOR, 1 / AGREEMENT_FACTOR)
     ]
-    text = f"Between the dotted lines, choices agree within a factor of {_AGREEMENT_FACTOR}."
+    text = (
+        "Each simulated study chooses θ on a real hold-out, and then again: on summary data, and on a second "
+        f"hold-out. Between the dotted lines the two are within {AGREEMENT_FACTOR}×. A larger marker "
+        "stands for more studies."
+    )
     if result:
         real = result.run.individual_choice
         traces += [
@@ -92,14 +98,15 @@ def _scatter_card(settings: Settings, result: ChoiceComparison | None) -> Card:
 def build(settings: Settings, run: Runner) -> Rows:
     s = without_ld(settings.scenario) if settings.scenario.ld.is_identity else settings.scenario
     arguments = s, settings.thetas, settings.design(s)
-    # Regret depends on the size itself, so a scale model previews the choices and not their cost.
+    # A preview's regret is many times the visitor's, and would rescale that chart at every move.
     preview, result = (
         run(stream_choices, *arguments),
         run(stream_choices, *arguments, scale_model="past_limits"),
     )
     return [
-        [_scatter_card(settings, preview), regret_card(settings, result)],
-        [curve_card(settings, run), table_card(settings, result)],
+        [agreement_card(settings, preview), regret_card(settings, result)],
+        [curve_card(settings, run), _scatter_card(settings, preview)],
+        [table_card(settings, result)],
     ]
 
 

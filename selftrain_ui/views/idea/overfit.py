@@ -117,7 +117,7 @@ def _paper_scale_card(settings: Settings, run: Runner) -> Card:
     limit = cancellation_theory(settings.scenario, thetas, noise_scale=c)
     traces = _term_traces(settings, run, relative=False)
     if thetas[0] <= settings[THETA] <= thetas[-1]:
-        traces.append(mark(settings[THETA], GUIDE))
+        traces.append(mark(settings[THETA], GUIDE, meta={"role": "mark", "kind": "setting"}))
     text = sentences(
         "The same terms as the paper defines them. At large θ all fall like 1/θ, hence the log axis.",
         "A term that is zero or negative cannot be drawn on it." if c == 0 or limit.net.min() <= 0 else None,

@@ -16,6 +16,7 @@ from ...settings import shared
 from ...settings.values import Settings
 from ..common import ridge
 from ..common.scenarios import without_panel
+from ..common.sizes import in_scale_model
 from ..common.words import format_count, format_r2
 from ..more_theory.thresholding import threshold_stream
 
@@ -81,9 +82,10 @@ def _card(name: str, title: str, method: str, results: dict[Scenario, Simulation
         traces.insert(0, label_series(equal, "Equal", at=0))
         largest = format_r2(np.abs(gaps).max())
         text += f" The largest difference is {largest}."
+        where = max(in_scale_model(s, result.scenario) for s, result in results.items() if result)
         answer = (
             f"Over {format_count(len(gaps), 'setting')} of the paper, {method} tuned on summary data comes "
-            f"within {largest} of the true R² that individual data gives."
+            f"within {largest} of the true R² that individual data gives{where}."
         )
     x_axis, y_axis = axis("True R², tuned on individual data"), axis("True R², tuned on summary data")
     return Card(name, Chart(title, x_axis, y_axis, traces), text, answer=answer)

@@ -7,11 +7,9 @@ from functools import lru_cache
 import numpy as np
 
 from selftrain_core import Scenario, population_theory
-from selftrain_core.arrays import Floats
 from selftrain_core.model import MAX_SIZE
-from selftrain_core.score import Scores
 from selftrain_core.simulation import Combination, Design, Progress, finish, stream_populations
-from selftrain_core.theory import PopulationLimit
+from selftrain_core.theory import PopulationLimit, Sweep, possible_correlations, sweep_between
 
 from ...settings.populations import Populations
 from ...settings.values import MIN_PEOPLE
@@ -27,20 +25,10 @@ def limit_of(one: Populations, grid: tuple[float, ...] | None = None) -> Populat
     return population_theory(one.scenarios, one.thetas, one.r_g, theta_grid=grid)
 
 
-@dataclass(frozen=True, eq=False)
-class Sweep:
-    """The target's best weight and the best sum's R², at each x."""
-
-    x: Floats
-    weight: Floats
-    r2: Floats
-
-
 def along_correlation(one: Populations) -> Sweep:
     """Over every r_g of the first two populations that is possible beside the other correlations."""
-    grid = np.unique(np.r_[_CORRELATIONS, one.r_g[0][1]])
-    grid = grid[_possible(one, grid)]
-    return Sweep(grid, *_best(one.correlated(grid[0]), one.correlated(grid[-1]), grid))
+    grid = possible_correlations(one.r_g, np.unique(np.r_[_CORRELATIONS, one.r_g[0][1]]))
+    return sweep_between(limit_of(one.correlated(grid[0])), limit_of(one.correlated(grid[-1])), grid, grid)
 
 
 def along_size(one: Populations) -> Sweep:
@@ -48,30 +36,15 @@ def along_size(one: Populations) -> Sweep:
     target, second = one.scenarios[:2]
     sizes = np.unique(np.r_[np.clip(target.n * _SIZE_RATIOS, MIN_PEOPLE, MAX_SIZE).round(), second.n])
     noise = 1 / np.round(second.train_fraction * sizes)
-    return Sweep(sizes / target.n, *_best(one.sized(int(sizes[0])), one.sized(int(sizes[-1])), noise))
-
-
-def _possible(one: Populations, correlations: Floats) -> np.ndarray:
-    matrices = np.tile(one.r_g, (len(correlations), 1, 1))
-    matrices[:, 0, 1] = matrices[:, 1, 0] = correlations
-    return np.linalg.eigvalsh(matrices)[:, 0] > -1e-9
-
-
-def _best(first: Populations, last: Populations, t: Floats) -> tuple[Floats, Floats]:
-    """Theorem 5's N and Q are affine in r_g and in 1/n_tr, so the two ends of a sweep give all of it."""
-    a, b = limit_of(first), limit_of(last)
-    share = (t - t[0]) / ((t[-1] - t[0]) or 1)
-    signal = a.signal + share[:, None] * (b.signal - a.signal)
-    gram = a.gram + share[:, None, None] * (b.gram - a.gram)
-    scores = Scores(signal, np.einsum("rcc->rc", gram), np.zeros(signal.shape, bool), gram)
-    weights = scores.best_weights()
-    return weights[:, 0], scores.combined(weights[:, None]).r2[:, 0]
+    first, last = (limit_of(one.sized(int(n))) for n in sizes[[0, -1]])
+    return sweep_between(first, last, sizes / target.n, noise)
 
 
 @dataclass(frozen=True, eq=False)
 class SimulatedSweeps:
     """The simulation of the settings themselves, and of the same replicates at other r_g and other n₂/n₁."""
 
+    populations: Populations
     here: Combination
     by_correlation: dict[float, Combination]
     by_size: dict[float, Combination]
@@ -92,7 +65,7 @@ def sweeps_stream(
     correlations = np.unique(np.r_[_SIMULATED_CORRELATIONS, r_g[0][1]])
     sizes = {round(n1 * ratio) for ratio in _SIMULATED_SIZE_RATIOS if MIN_PEOPLE <= n1 * ratio <= MAX_SIZE}
     cases = (
-        {r: one.correlated(r) for r in correlations[_possible(one, correlations)].tolist()},
+        {r: one.correlated(r) for r in possible_correlations(r_g, correlations).tolist()},
         {n / n1: one.sized(n) for n in sorted({*sizes, scenarios[1].n})},
     )
 
@@ -100,7 +73,7 @@ def sweeps_stream(
         distinct = dict.fromkeys(case for sweep in cases for case in sweep.values())
         total = design.replicates + len(distinct)
         for progress in here:
-            so_far = SimulatedSweeps(progress.result, {}, {})
+            so_far = SimulatedSweeps(one, progress.result, {}, {})
             yield Progress(so_far, progress.done, total)
         results = {} if grid else {one: so_far.here}
         for done, case in enumerate(distinct, start=design.replicates):
@@ -108,6 +81,6 @@ def sweeps_stream(
                 results[case] = finish(stream_populations(case.scenarios, case.thetas, case.r_g, design))
             yield Progress(so_far, done, total)
         found = ({x: results[case] for x, case in sweep.items()} for sweep in cases)
-        yield Progress(SimulatedSweeps(so_far.here, *found), total, total)
+        yield Progress(SimulatedSweeps(one, so_far.here, *found), total, total)
 
     return run()

@@ -1,14 +1,15 @@
 """Borrowing other populations' studies: Theorem 5 and Corollaries 2 and 3."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from selftrain_core import Scenario
 from selftrain_core.arrays import Ints
 from selftrain_core.simulation import Combination, Mean, Weighting, mean_of, median_of
-from selftrain_core.theory import PopulationLimit, candidate_penalties
+from selftrain_core.theory import PopulationLimit, Sweep, candidate_penalties
 
 from ...cards import Card, Rows, Runner, View
 from ...figures.chart import Chart, Trace, axis, line, whiskers
@@ -17,14 +18,17 @@ from ...figures.style import INDIVIDUAL, SUMMARY, THEORY
 from ...settings import shared
 from ...settings.populations import CONTROLS, JOINT, Populations
 from ...settings.values import Settings
+from ..common.sizes import validation_people
 from ..common.weighting import score_table, weight_bars, weight_curve
-from ..common.words import format_number, format_percent, format_r2, format_theta, sentences
-from .population_sweeps import SimulatedSweeps, Sweep, along_correlation, along_size, limit_of, sweeps_stream
+from ..common.words import format_number, format_percent, format_r2, format_theta, format_weight, sentences
+from .population_sweeps import SimulatedSweeps, along_correlation, along_size, limit_of, sweeps_stream
 
 THETA_GRID = (0.1, 1.0, 3.0, 10.0, 30.0, 100.0, 1000.0)
 
 _SMALLEST_GAIN = 0.001  # a smaller relative gain is called none
 _VISIBLE_MISS = 0.15  # of a weight
+_MISLEADING_WEIGHT = 0.25  # how far a weight may be from its score's share of variance without a remark
+_SIMPLIFIED = "The model has no differences in allele frequency or tagging, so real gains are smaller."
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +44,11 @@ class _Mix:
     def result(self) -> Combination | None:
         return self.simulated.here if self.simulated else None
 
+    def limit_for(self, target: Scenario) -> PopulationLimit:
+        """Return the limit for the populations that were asked for, or for their scale model."""
+        is_model = self.simulated and target != self.populations.scenarios[0]
+        return limit_of(self.simulated.populations) if self.simulated and is_model else self.limit
+
     @cached_property
     def at_these_penalties(self) -> Combination | None:
         """Each algorithm's weights on the limit's candidates. Weights at another θ are on another scale."""
@@ -53,19 +62,31 @@ class _Mix:
         return replace(self.result, summary=summary, individual=individual)
 
 
+def _other_studies(populations: Populations) -> str:
+    """Name the studies that lend their scores, with the settings on which the gain rests."""
+    others = populations.scenarios[1:]
+
+    def named(symbol: str, values: Sequence[float]) -> str:
+        distinct = values if len(set(values)) > 1 else values[:1]
+        return f"{symbol} = {', '.join(f'{value:,.12g}' for value in distinct)}".replace("-", "−")
+
+    n, h2 = named("n", [s.n for s in others]), named("h²", [s.h2 for s in others])
+    r_g = named("r_g", populations.r_g[0][1:])
+    return f"the other study ({n}, {h2}, {r_g})" if len(others) == 1 else f"the others ({n}; {h2}; {r_g})"
+
+
 def _answer(mix: _Mix) -> str:
-    limit, alone = mix.limit, mix.limit.member_r2[0]
-    others = "the other study" if len(limit.weights) == 2 else "the other studies"
+    limit, alone, others = mix.limit, mix.limit.member_r2[0], _other_studies(mix.populations)
     if limit.r2 > alone * (1 + _SMALLEST_GAIN):
         return (
-            f"When its genetic effects are similar. Here, borrowing {others} lifts the target's R² from "
+            f"When its genetic effects are similar. Here {others} can lift the target's R² from "
             f"{format_r2(alone)} to {format_r2(limit.r2)}, a gain of {format_percent(limit.r2 / alone - 1)}."
         )
     correlations = mix.populations.r_g[0][1:]
     reason = (
-        f"with r_g = 0, there is no information in {others}"
+        f"unrelated effects leave no information in {others}"
         if not any(correlations)
-        else "with r_g below 0, a borrowed score predicts backwards"
+        else f"a score borrowed from {others} predicts backwards"
         if max(correlations) <= 0
         else f"there is too little information in {others}"
     )
@@ -76,17 +97,22 @@ def _curve_card(mix: _Mix) -> Card:
     limit, result = mix.limit, mix.result
     two, weight, alone = len(limit.weights) == 2, limit.weights[0], limit.member_r2[0]
     chart = weight_curve(
-        limit,
+        mix.populations.scenarios[0],
+        mix.limit_for,
         result,
         "the target's own score",
         "Corollary 2" if two else "Best ω₁",
         mix.candidates,
     )
-    labels = [label_point(weight, limit.r2, f"best: {format_r2(limit.r2)} at ω₁ = {weight:.2f}")]
+    labels = [label_point(weight, limit.r2, f"best: {format_r2(limit.r2)} at ω₁ = {format_weight(weight)}")]
     if weight < 1:
         labels.append(label_point(1, alone, f"target alone: {format_r2(alone)}", side="below"))
     text = sentences(
-        f"{'Corollary 2' if two else 'Theorem 5'} gives ω₁ = {weight:.2f}.",
+        _SIMPLIFIED,
+        f"The scores differ in scale, so at ω₁ = {format_weight(weight)} the target's own makes up "
+        f"{format_percent(limit.variance_shares[0])} of the sum's variance."
+        if abs(weight - limit.variance_shares[0]) > _MISLEADING_WEIGHT
+        else None,
         "A score that predicts backwards has a positive R², but weights may not be negative."
         if min(mix.populations.r_g[0]) < 0
         else None,
@@ -137,17 +163,17 @@ def _weight_traces(sweep: Sweep, runs: Mapping[float, Combination], now: float, 
     return [
         line(sweep.x, sweep.weight, THEORY),
         *_points(runs, _median_weight),
-        label_point(now, weight, f"now: {weight:.2f}"),
+        label_point(now, weight, f"now: {format_weight(weight)}"),
     ]
 
 
-def _noisy_weights_caveat(sweep: Sweep, runs: Mapping[float, Combination]) -> str:
+def _noisy_weights_caveat(asked: Scenario, sweep: Sweep, runs: Mapping[float, Combination]) -> str:
     """Explain points that lie far from the best weight. It is empty if none does."""
     for x, run in runs.items():
         medians = [_median_weight(run, chosen).value for chosen in (run.summary, run.individual)]
         if np.abs(np.array(medians) - np.interp(x, sweep.x, sweep.weight)).max() > _VISIBLE_MISS:
             return (
-                f"Some miss the line because {run.scenario.n_v:,} people are too few to choose weights well."
+                f"Some miss the line, as {validation_people(asked, run.scenario)} cannot choose weights well."
             )
     return ""
 
@@ -155,14 +181,14 @@ def _noisy_weights_caveat(sweep: Sweep, runs: Mapping[float, Combination]) -> st
 def _correlation_cards(mix: _Mix) -> list[Card]:
     now, limit, sweep = mix.populations.r_g[0][1], mix.limit, along_correlation(mix.populations)
     runs = mix.simulated.by_correlation if mix.simulated else {}
-    title = "Genetic correlation r_g" + " of populations 1 and 2" * (len(limit.weights) > 2)
+    title = "Genetic correlation r_g" + (" of populations 1 and 2" if len(limit.weights) > 2 else "")
     x, gain = axis(title, span=(-1.04, 1.04)), limit.r2 - limit.member_r2[0]
     weights = _weight_traces(sweep, runs, now, limit.weights[0])
     if len(limit.weights) == 2 and now != 0:
         weights.append(label_point(0, sweep.weight[sweep.x == 0][0], "No help (Corollary 3)", side="below"))
     weight_text = sentences(
         "Similar effects mean more borrowing. Points are medians.",
-        _noisy_weights_caveat(sweep, runs),
+        _noisy_weights_caveat(mix.populations.scenarios[0], sweep, runs),
         "The line ends where the correlations become impossible." if np.ptp(sweep.x) < 2 else None,
     )
     gains = [
@@ -171,7 +197,8 @@ def _correlation_cards(mix: _Mix) -> list[Card]:
         label_gap(now, 0, gain, f"now: +{format_r2(gain)}", side="left"),
     ]
     gain_text = (
-        "Points are the mean gain of the weights that a study chooses, which is a little below the best."
+        "The line is for the best weights. Points are for those that a study chooses, which gain less when "
+        "few people validate them."
     )
     return [
         Card(
@@ -193,7 +220,7 @@ def _size_card(mix: _Mix) -> Card:
     text = (
         f"The second study is {format_number(n2 / n1)} times the target's. From "
         f"{format_number(sweep.x[0])} to {format_number(sweep.x[-1])} times, the target's weight goes "
-        f"from {sweep.weight[0]:.2f} to {sweep.weight[-1]:.2f}."
+        f"from {format_weight(sweep.weight[0])} to {format_weight(sweep.weight[-1])}."
     )
     x, traces = (
         axis("Ratio of sample sizes, n₂/n₁", log=True),

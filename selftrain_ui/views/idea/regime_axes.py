@@ -3,16 +3,23 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from selftrain_core import Scenario
 from selftrain_core.arrays import Floats
 
 from ...figures.chart import axis
+from ...settings import shared
 from ...settings.kinds import Number
+from ...settings.values import Settings
+from ..common.words import advice_for_ld
 
 CELLS = 30
 
-# Where a slider's own range would be mostly empty or out of reach of simulation, an axis covers this part.
+# Where a slider's own range would be mostly empty or out of reach of simulation, an axis covers this part,
+# and as much more as it takes to hold the visitor's own value.
 _RANGES = {"p_over_n": (0.01, 100), "n_w": (10, 100_000), "p": (200, 100_000), "n_2": (100, 1_000_000)}
+_LARGEST_PANEL = 20  # times p. A panel helps only as its size nears p, so its axis must reach well past that.
 
 # The low, middle and high third of each of the map's axes, in words.
 _THIRDS = {
@@ -24,18 +31,30 @@ _THIRDS = {
 }
 
 
-def values_along(control: Number, p: int, count: int = CELLS) -> tuple[float, ...]:
+def value_in_use(settings: Settings, control: Number) -> float:
+    """Return a control's value, or the one that the study has instead because the two could not agree."""
+    s = settings.scenario
+    if control is shared.RATIO and s.n != round(s.p / settings[control]):
+        return s.p / s.n
+    return s.n_blocks if control is shared.N_BLOCKS else settings[control]
+
+
+def values_along(control: Number, settings: Settings, count: int = CELLS) -> tuple[float, ...]:
     """Return `count` round, ascending values. A block needs a variant, so a small p may leave fewer."""
     if not control.stops:
         return tuple(np.linspace(control.low, control.high, count).round(2).tolist())
     low, high = _RANGES.get(control.key, (control.low, control.high))
-    high = min(p, high) if control.key == "n_blocks" else high
-    values = np.array([float(f"{value:.2g}") for value in np.geomspace(low, high, count)])
+    p, own = settings.scenario.p, value_in_use(settings, control)
+    if control is shared.N_BLOCKS:
+        high = min(p, high)
+    elif control is shared.N_W:
+        high = min(max(high, _LARGEST_PANEL * p), control.high)
+    low, high = min(low, own), max(high, own)
+    values = np.array([low, *(float(f"{value:.2g}") for value in np.geomspace(low, high, count)[1:-1]), high])
     if not control.whole:
         return tuple(values.tolist())
-    steps = np.arange(
-        count
-    )  # small whole numbers would repeat, so each is made at least 1 more than the last
+    # Small whole numbers would repeat, so each is made at least 1 more than the last.
+    steps = np.arange(count)
     rising = np.maximum.accumulate(np.minimum(values, high).round() - steps) + steps
     return tuple(rising[rising <= high].astype(int).tolist())
 
@@ -57,3 +76,10 @@ def where_highest(control: Number, values: Floats) -> str:
     if known.min() >= 0.9 * known.max():
         return ""
     return _THIRDS[control.key][3 * int(known.argmax()) // len(known)]
+
+
+def why_blank(values: ArrayLike, s: Scenario) -> str:
+    """Explain a chart on which θ* is infinite wherever it is known. It is empty for any other."""
+    if np.isfinite(values).any() or not np.isinf(values).any():
+        return ""
+    return f"Without LD, θ* = ∞ everywhere. {advice_for_ld(s)} to see it fall."

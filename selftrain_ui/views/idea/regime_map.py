@@ -20,7 +20,7 @@ from ...settings.kinds import Choice, Number
 from ...settings.values import Settings
 from ..common.prediction import DERIVED, SPLITS, format_people, name_splits
 from ..common.words import format_r2, format_theta, sentences
-from .regime_axes import CELLS, control_axis, values_along, where_highest
+from .regime_axes import CELLS, control_axis, value_in_use, values_along, where_highest, why_blank
 
 _LEAST_REGRET = 1e-5
 
@@ -86,13 +86,15 @@ COLOUR = Choice(
     "self-training's choice of θ loses. The worth is the number of real people who would choose as well.",
 )
 
+Values = tuple[float, ...]
 Grid = tuple[tuple[Scenario | None, ...], ...]
 
 
 @lru_cache(maxsize=16)
-def _scenarios(fixed: tuple[tuple[str, float], ...], x: Number, y: Number, count: int) -> Grid:
+def _scenarios(
+    fixed: tuple[tuple[str, float], ...], x: Number, y: Number, across: Values, up: Values
+) -> Grid:
     base = Settings(dict(fixed))
-    across, up = (values_along(control, base[shared.P], count) for control in (x, y))
     cells = [[base.updated({x.key: a, y.key: b}) for a in across] for b in up]
     return tuple(tuple(None if cell.adjustments else cell.scenario for cell in row) for row in cells)
 
@@ -117,21 +119,19 @@ def map_card(settings: Settings) -> Card:
     colour, quantity = settings[COLOUR], _QUANTITIES[settings[COLOUR]]
     count = CELLS // 2 if colour in SELF_TRAINING else CELLS  # each of these cells takes an integral
     usable = settings.updated({shared.N_BLOCKS.key: s.n_blocks})
-    grid = _scenarios(tuple((c.key, usable[c]) for c in _FIXED if c not in (x, y)), x, y, count)
-    across, up = (values_along(control, s.p, count) for control in (x, y))
+    across, up = (values_along(control, settings, count) for control in (x, y))
+    grid = _scenarios(tuple((c.key, usable[c]) for c in _FIXED if c not in (x, y)), x, y, across, up)
     values, own = _values(settings, grid), float(_values(settings, ((s,),))[0, 0])
-    marker = dots(
-        [settings[x]], [settings[y]], Look("Your setting", VERMILION, "x"), size=14, hoverinfo="skip"
-    )
-    marker |= {"meta": {"role": "theory"}, "hovertemplate": None}
-    label = "Your setting" + f": {quantity.format(own)}" * (not np.isnan(own))
+    own_x, own_y = ([value_in_use(settings, control)] for control in (x, y))
+    marker = dots(own_x, own_y, Look("Your setting", VERMILION, "x"), size=14, hoverinfo="skip")
+    marker |= {"meta": {"role": "theory", "kind": "setting"}, "hovertemplate": None}
+    label = "Your setting" if np.isnan(own) else f"Your setting: {quantity.format(own)}"
     title = f"{quantity.title}, " + (
         f"for {name_splits(settings[SPLITS])} with LD known" if colour in SELF_TRAINING else "in theory"
     )
     traces = [_cells(x, y, across, up, values, quantity), label_series(marker, label)]
-    chart = Chart(
-        title, control_axis(x, showgrid=False), control_axis(y, showgrid=False), traces, {"showlegend": False}
-    )
+    x_axis, y_axis = (control_axis(control, showgrid=False) for control in (x, y))
+    chart = Chart(title, x_axis, y_axis, traces, {"showlegend": False}, blank=why_blank(values, s))
     text = sentences(
         "Click a cell, or use the arrow keys and Enter, to load its setting.",
         DERIVED if colour in SELF_TRAINING else None,
@@ -163,8 +163,8 @@ def _answer(quantity: _Quantity, x: Number, y: Number, values: Floats, own: floa
 def _cells(
     x: Number,
     y: Number,
-    across: tuple[float, ...],
-    up: tuple[float, ...],
+    across: Values,
+    up: Values,
     values: Floats,
     quantity: _Quantity,
 ) -> Trace:

@@ -7,18 +7,13 @@ pseudo-split's two parts are copies of each other, and with c = 1 they differ as
 import numpy as np
 
 from selftrain_core.arrays import Floats
+from selftrain_core.theory import error_correlation
 
 from ...figures.style import COMPENSATORY, DEPENDENCE, INDIVIDUAL, SUMMARY
 
 _VARIANTS = 16
 _PEOPLE = 200
 _EFFECTS, _TRAINING_ERROR, _VALIDATION_ERROR, _NOISE = np.random.default_rng(3).normal(size=(4, _VARIANTS))
-
-
-def error_correlation(train_fraction: float, c: float) -> float:
-    """Return the correlation between the sampling errors of a pseudo-split's two parts."""
-    odds = train_fraction / (1 - train_fraction)
-    return float((1 - c**2) / np.sqrt((1 + c**2 * odds) * (1 + c**2 / odds)))
 
 
 def example_splits(train_fraction: float, c: float) -> tuple[Floats, Floats]:

@@ -4,10 +4,8 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.polynomial import polynomial
 
-from selftrain_core.arrays import Floats, Ints
-from selftrain_core.simulation import Mean, mean_of, stream_populations
+from selftrain_core.simulation import Mean, mean_of, peak_theta, stream_populations
 
 from ...cards import Card, Runner
 from ...figures.chart import Chart, Trace, axis, line, whiskers
@@ -18,9 +16,9 @@ from ...settings.kinds import Choice, Number
 from ...settings.populations import COUNT, R_G, SOURCES, THETAS, Populations
 from ...settings.values import Settings
 from ..common import ridge
-from ..common.words import format_r2, format_theta, sentences
+from ..common.words import format_r2, format_theta, format_weight, sentences
 from .populations import limit_of
-from .regime_axes import CELLS, control_axis, setting_words, values_along
+from .regime_axes import CELLS, control_axis, setting_words, value_in_use, values_along, why_blank
 
 SECOND_POPULATION = (R_G, *THETAS[:2], *SOURCES[0].controls)
 _CONTROLS = {c.key: c for c in (*shared.MAIN, shared.P, shared.TRAIN, R_G, SOURCES[0].n)}
@@ -34,7 +32,7 @@ QUANTITY = Choice(
 )
 AGAINST = Choice("against", "Against", "p_over_n", {key: control.label for key, control in _CONTROLS.items()})
 
-_FORMATS = {"r2": format_r2, "theta": format_theta, "omega": "{:.2f}".format}
+_FORMATS = {"r2": format_r2, "theta": format_theta, "omega": format_weight}
 _NAMES = {"r2": "the best R²", "theta": "the best θ", "omega": "the best weight ω₁"}
 _POINTS = 6
 _MOST_REPLICATES = 40
@@ -56,25 +54,6 @@ def _theory(settings: Settings) -> float:
         limit = limit_of(_two(settings))
         return float(limit.weights[0]) if settings[QUANTITY] == "omega" else limit.r2
     return ridge.optimum(settings.scenario)[settings[QUANTITY] == "r2"]
-
-
-def peak_theta(true: Floats, panel: Ints, thetas: Floats) -> Mean | None:
-    """Return where the mean curve peaks, or None if it is too flat to tell.
-
-    It interpolates five points in log θ. The peak is lopsided, so a parabola would put it up to 10% too high.
-    """
-    at, step = int(true.mean(axis=0).argmax()), np.log(thetas[1] / thetas[0])
-    if not 2 <= at < len(thetas) - 2:
-        return None
-    curves = polynomial.polyfit(np.arange(-2, 3), true[:, at - 2 : at + 3].T, 4)
-    mean, nearby = polynomial.Polynomial(curves.mean(axis=1)), np.linspace(-1, 1, 201)
-    peak = nearby[mean(nearby).argmax()]
-    curvature, above_the_end = -mean.deriv(2)(peak), mean_of(true[:, at] - true[:, -1], panel)
-    if curvature < 1e-6 * mean(peak) or above_the_end.value < 3 * above_the_end.error:
-        return None
-    slope = mean_of(polynomial.polyval(peak, polynomial.polyder(curves)), panel)
-    theta, relative_error = thetas[at] * np.exp(step * peak), step * slope.error / curvature
-    return Mean(theta, theta * relative_error) if relative_error < 0.4 else None
 
 
 def _simulated(settings: Settings, run: Runner) -> dict[Look, Mean | None]:
@@ -112,7 +91,7 @@ def _along(settings: Settings, control: Number, values: tuple[float, ...]) -> di
 
 
 def _points(settings: Settings, control: Number, run: Runner) -> list[Trace]:
-    values = values_along(control, settings.scenario.p, _POINTS)
+    values = values_along(control, settings, _POINTS)
     found = {value: _simulated(one, run) for value, one in _along(settings, control, values).items()}
     traces = []
     for look, size in ((SUMMARY, 7), (INDIVIDUAL, 13)):
@@ -127,13 +106,14 @@ def sweep_card(settings: Settings, run: Runner) -> Card:
     control, quantity = _CONTROLS[settings[AGAINST]], settings[QUANTITY]
     # Two populations' traces take time in proportion to p, so a genome-sized line has fewer values.
     count = 2 * _POINTS if uses_two_populations(settings) and settings.scenario.p > 10**6 else CELLS
-    values = tuple(sorted({*values_along(control, settings.scenario.p, count), settings[control]}))
+    now = value_in_use(settings, control)
+    values = tuple(sorted({*values_along(control, settings, count), now}))
     theory = {value: _theory(one) for value, one in _along(settings, control, values).items()}
     own, shown = _theory(settings), _FORMATS[quantity]
     traces = [
         line(list(theory), list(theory.values()), THEORY),
         *_points(settings, control, run),
-        label_point(settings[control], own, f"Your setting: {shown(own)}"),
+        label_point(now, own, f"Your setting: {shown(own)}"),
     ]
     title = QUANTITY.options[quantity]
     scale: dict[str, Any] = {
@@ -142,14 +122,15 @@ def sweep_card(settings: Settings, run: Runner) -> Card:
         "omega": {"span": (-0.03, 1.03)},
     }
     y = axis(title, **scale[quantity])
+    blank = why_blank(list(theory.values()), settings.scenario)
     text = sentences(
         "The line is a limit, which a small study can miss. Points use the true accuracy of simulated fits.",
         "They are left out where the peak is too flat to locate." if quantity == "theta" else None,
         "The score is a weighted sum of two populations' scores." if uses_two_populations(settings) else None,
         "The line stops where θ* = ∞." if np.isinf(list(theory.values())).any() else None,
     )
-    chart = Chart(f"{title} along one control", control_axis(control), y, traces)
-    return Card("sweep", chart, text, answer=_answer(control, quantity, theory))
+    chart = Chart(f"{title} along one control", control_axis(control), y, traces, blank=blank)
+    return Card("sweep", chart, "" if blank else text, answer=_answer(control, quantity, theory))
 
 
 def _answer(control: Number, quantity: str, theory: dict[float, float]) -> str:

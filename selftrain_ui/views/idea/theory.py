@@ -59,9 +59,8 @@ def _panel_traces(settings: Settings, s: Scenario, result: Simulation | None, li
     traces = [label_series(limit, f"Theory ({limit['name']})", at=0.12, side="below")]
     if settings[SHOW_SINGLE]:
         traces += single_studies.study_traces(s, settings.thetas, result)
-    elif result:
-        expected = ridge.expected_lines(thetas, ridge_theory(result.scenario, thetas), result.scenario)
-        traces += [label_series(trace, at=0.25) for trace in expected]
+    else:
+        traces += [label_series(trace, at=0.25) for trace in ridge.expected_traces(thetas, s, result)]
         traces += both_algorithms(settings.thetas, result)
     if settings[SHOW_TRUE]:
         traces += ridge.true_points(settings.thetas, result)
@@ -103,12 +102,12 @@ def build(settings: Settings, run: Runner) -> Rows:
     y = r2_axis(*left, *right)
     if settings[SHOW_PRINTED]:
         left.append(line(thetas, printed_corollary_1(no_ld, thetas), PRINTED))
-    results = [result for result in (no_ld_run, ld_run) if result]
+    panels = [(result, traces) for result, traces in ((no_ld_run, left), (ld_run, right)) if result]
     answer = answer_for_single_studies if settings[SHOW_SINGLE] else answer_for_means
     left_text = sentences(
         _WHY_NOT_AS_PRINTED if settings[SHOW_PRINTED] else None,
         "κ moves the threshold, not ridge.",
-        finite_size_caveats(no_ld_run.scenario, ridge.optimum(no_ld)[1]) if no_ld_run else None,
+        finite_size_caveats(no_ld, no_ld_run.scenario, ridge.optimum(no_ld)[1]) if no_ld_run else None,
     )
     no_ld_note, ld_note = (scale_note(with_ld, one.scenario if one else None) for one in (no_ld_run, ld_run))
     ld_chart = Chart(f"Correlated variants (LD), ρ = {with_ld.rho:g}", theta_axis(), y, right, note=ld_note)
@@ -119,7 +118,7 @@ def build(settings: Settings, run: Runner) -> Rows:
                 Chart("Independent variants (no LD)", theta_axis(), y, left, note=no_ld_note),
                 left_text,
             ),
-            Card("ld", ld_chart, _caption(settings, ld_run), answer=answer(settings, results)),
+            Card("ld", ld_chart, _caption(settings, ld_run), answer=answer(settings, panels)),
         ]
     ]
 

@@ -3,76 +3,91 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import stdtrit
 
-from selftrain_core import ridge_theory
-from selftrain_core.arrays import Floats
-from selftrain_core.simulation import MIN_PANELS, Simulation, mean_of
+from selftrain_core import RidgePath, expected_r2, ridge_theory
+from selftrain_core.simulation import Simulation, beyond_chance
 
-from ...figures.style import INDIVIDUAL, SUMMARY
+from ...figures.chart import Trace
 from ...settings.values import Settings
 from ..common import ridge, single_studies
-from ..common.words import VISIBLE_SHARE, format_count, format_r2
+from ..common.expected import ALGORITHMS, landing_line
+from ..common.sizes import in_scale_model, scale_model_of
+from ..common.words import VISIBLE_SHARE, format_count, format_r2, format_share
 
 _CLOSE = 0.05  # as a share of the line's height
 _FEWEST_STUDIES = 5
+_BAND_TOLERANCE = (
+    0.02  # the band leaves out that the fit varies, so it may hold this much less than its level
+)
+
+# One chart's simulation, and its traces. The first of those is the limit.
+Panel = tuple[Simulation, Sequence[Trace]]
 
 
-def _prediction(settings: Settings) -> str:
-    return (
-        f"They should land on one line, with or without private data. {ridge.peak_words(settings.scenario)}"
-    )
+def _largest_gap(result: Simulation, traces: Sequence[Trace]) -> float:
+    """Return the largest distance of a mean from the line that the chart draws for it."""
+    limit = np.array(traces[0]["y"])
+    lines = {
+        validation: landing_line(traces, validation, limit)[:: ridge.LINE_STEPS] for validation in ALGORITHMS
+    }
+    return max(np.abs(getattr(result, name).mean(axis=0) - curve).max() for name, curve in lines.items())
 
 
-def _gaps(thetas: tuple[float, ...], result: Simulation) -> tuple[Floats, Floats, bool]:
-    """Return each mean's distance from its line, how much of that chance allows, and which line that is.
-
-    The line is the estimate's expected value where the chart draws one, and otherwise the limit.
-    """
-    s, limit = result.scenario, ridge_theory(result.scenario, thetas)
-    biased = bool(ridge.expected_lines(thetas, limit, s))
-    lines = np.array(
-        [ridge.expected_r2(np.sqrt(limit), s, look) if biased else limit for look in (SUMMARY, INDIVIDUAL)]
-    )
-    means = mean_of(np.stack([result.summary, result.individual], axis=1), result.panel)
-    panels = len(np.unique(result.panel))
-    groups = panels if panels >= MIN_PANELS else len(result.panel)
-    # The 160 means are strongly correlated, so a one-in-a-thousand bound on each is rarely passed by chance.
-    chance = stdtrit(max(groups - 1, 1), 0.9995) * means.error
-    return np.abs(means.value - lines), chance + VISIBLE_SHARE * lines.max(), biased
+def _misses(thetas: tuple[float, ...], result: Simulation) -> bool:
+    """Say whether any mean is visibly off its expected value, beyond chance."""
+    path = RidgePath(thetas)
+    expected = np.array([expected_r2(result.scenario, path, validation=name) for name in ALGORITHMS])
+    gaps = np.stack([getattr(result, name) for name in ALGORITHMS], axis=1) - expected
+    return bool(beyond_chance(gaps, result.panel, tolerance=VISIBLE_SHARE * expected.max()).any())
 
 
-def answer_for_means(settings: Settings, results: Sequence[Simulation]) -> str:
+def _bias_clause(settings: Settings, panels: Sequence[Panel]) -> str:
+    """Name the validation sets whose upward bias the charts allow for. It is empty if they draw none."""
+    asked = settings.scenario
+    expected = [trace["meta"] for _, traces in panels for trace in traces if "validations" in trace["meta"]]
+    model = next(filter(None, (scale_model_of(asked, result.scenario) for result, _ in panels)), None)
+    if any("scale_model" not in meta for meta in expected):
+        smaller = f" ({model.n_v:,} in the scale model)" if model else ""
+        return f"the upward bias of validating on {asked.n_v:,} people{smaller}"
+    return "the scale model's upward bias" if expected else ""
+
+
+def answer_for_means(settings: Settings, panels: Sequence[Panel]) -> str:
     """Say whether the simulated means land on their lines, and give the largest gap."""
-    if not results:
-        return _prediction(settings)
-    gaps, allowed, biased = zip(*(_gaps(settings.thetas, result) for result in results), strict=True)
-    largest, studies = format_r2(np.max(gaps)), min(len(result.panel) for result in results)
+    if not panels:
+        peak = ridge.peak_words(settings.scenario)
+        return f"They should land on one line, with or without private data. {peak}"
+    largest = max(_largest_gap(*panel) for panel in panels)
+    studies, gap = min(len(result.panel) for result, _ in panels), format_r2(largest)
     if studies < _FEWEST_STUDIES:
+        return f"It takes more than {format_count(studies, 'replicate')} to tell: the largest gap is {gap}."
+    if missing := [result for result, _ in panels if _misses(settings.thetas, result)]:
+        where = in_scale_model(settings.scenario, missing[0].scenario) or " at this size"
         return (
-            f"It takes more than {format_count(studies, 'replicate')} to tell: the largest gap is {largest}."
+            f"Only roughly{where}: the means lie up to {gap} from their line. The theory is a limit for many "
+            "variants and many people."
         )
-    if (np.array(gaps) > np.array(allowed)).any():
-        return (
-            f"Only roughly at this size: the means lie up to {largest} from their line. The theory is a "
-            "limit for many variants and many people."
-        )
-    close = np.max(gaps) <= _CLOSE * ridge.optimum(settings.scenario)[1]
-    gap = f"The largest gap in R² is {largest}{'' if close else ', which is within simulation error'}."
-    if any(biased):
-        people = results[0].scenario.n_v
-        return f"Yes, once the upward bias of validating on {people:,} people is allowed for. {gap}"
-    return f"Yes, with or without private data. {gap}"
+    close = largest <= _CLOSE * ridge_theory(settings.scenario, settings.thetas).max()
+    ending = f"The largest gap in R² is {gap}{'' if close else ', within simulation error'}."
+    if bias := _bias_clause(settings, panels):
+        return f"Yes, allowing for {bias}. {ending}"
+    return f"Yes, with or without private data. {ending}"
 
 
-def answer_for_single_studies(settings: Settings, results: Sequence[Simulation]) -> str:
-    """Say how many of the single studies' estimates the predicted band holds."""
-    level = f"{single_studies.LEVEL:.0%}"
+def answer_for_single_studies(settings: Settings, panels: Sequence[Panel]) -> str:
+    """Say how many of the single studies' estimates the band for their size holds."""
+    level, results = f"{single_studies.LEVEL:.0%}", [result for result, _ in panels]
     if not results:
         return f"On average they should. One study's curve strays, and the band should hold {level} of them."
-    inside = np.mean([single_studies.share_inside(settings.thetas, result) for result in results])
-    studies = min(len(result.panel) for result in results)
-    held = f"{inside:.0%} of single estimates lie inside the predicted {level} band"
-    if inside >= single_studies.LEVEL - 0.02 - 3 * np.sqrt(0.05 * 0.95 / studies):
-        return f"Only on average. One study's curve strays from the theory, and {held}."
-    return f"Only on average. Just {held}, which leaves out that the fitted score itself varies."
+    inside = [single_studies.shares_inside(settings.thetas, result) for result in results]
+    is_model = any(scale_model_of(settings.scenario, result.scenario) for result in results)
+    band = "the scale model's" if is_model else "the predicted"
+    held = f"{format_share(np.concatenate(inside).mean())} of single estimates lie inside {band} {level} band"
+    too_few = (
+        shares.mean() < single_studies.LEVEL
+        and beyond_chance(shares - single_studies.LEVEL, result.panel, tolerance=_BAND_TOLERANCE)
+        for shares, result in zip(inside, results, strict=True)
+    )
+    if any(too_few):
+        return f"Only on average. Just {held}, which leaves out that the fitted score itself varies."
+    return f"Only on average. One study's curve strays from the theory, and {held}."

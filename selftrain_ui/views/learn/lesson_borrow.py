@@ -10,7 +10,7 @@ from ...figures.style import GREY, SUMMARY, Look
 from ...settings import shared
 from ...settings.populations import R_G, SOURCES, Populations
 from ...settings.values import Settings
-from ..common.words import format_percent, format_r2
+from ..common.words import format_percent, format_r2, format_weight
 from ..idea import populations
 from .lesson_steps import Answer, Cards, Lesson, Recap, Step, comparison_chart, earlier, only, option_for
 
@@ -43,8 +43,10 @@ def _target_alone(settings: Settings, run: Runner, *, unknown: str) -> Card:
 
 def _best_weight(settings: Settings) -> Answer:
     weight = _limit(settings).weights[0]
-    sentence = f"At r_g = {settings[R_G]:g} the best weight on the target's own score is {weight:.2f}."
-    return option_for(weight, 0.5, 0.995), sentence
+    sentence = (
+        f"At r_g = {settings[R_G]:g} the best weight on the target's own score is {format_weight(weight)}."
+    )
+    return option_for(weight, 0.5, 1 - 1e-12), sentence
 
 
 def _gain(settings: Settings) -> Answer:

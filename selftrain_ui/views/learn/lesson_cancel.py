@@ -155,7 +155,7 @@ LESSON = Lesson(
             options={
                 "Too low": "The two parts now err in opposite directions, so the score is punished for "
                 "errors that it fitted.",
-                "Right": "The compensation does not stop at the leak. It grows as c², and goes on to eat "
+                "The same": "The compensation does not stop at the leak. It grows as c², and goes on to eat "
                 "into the signal.",
                 "Too high": "The leak is already gone at c = 1. More noise makes the two parts err in "
                 "opposite directions.",

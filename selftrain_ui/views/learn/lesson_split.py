@@ -29,9 +29,9 @@ def _holdout_card(settings: Settings, run: Runner) -> Card:
     """Chart the truth and a real hold-out alone, since the pseudo-split has not been introduced yet."""
     s, thetas = settings.scenario, ridge.line_thetas(settings)
     traces = [label_series(line(thetas, ridge_theory(s, thetas), THEORY), "Truth", at=0.45)]
-    if result := ridge.simulated(settings, run, s):
-        expected = ridge.expected_lines(thetas, ridge_theory(result.scenario, thetas), result.scenario)
-        traces += expected[:1]  # Where each algorithm has a line of its own, the real hold-out's is first.
+    result = ridge.simulated(settings, run, s)
+    traces += ridge.expected_traces(thetas, s, result, only="individual")
+    if result:
         traces += map(
             name_on_chart, points(settings.thetas, mean_of(result.individual, result.panel), INDIVIDUAL)
         )
@@ -114,7 +114,7 @@ LESSON = Lesson(
             options={
                 "Too low": "No information is lost. Both parts hold the same errors, so fitting those errors "
                 "earns credit.",
-                "Right": "It would be with different people in each part. These parts are copies with the "
+                "The same": "It would be with different people in each part. These parts are copies with the "
                 "same errors, so fitting those errors earns credit.",
                 "Too high": "Both parts are copies of one sum, so the score is validated on the errors that "
                 "it was fitted to.",
@@ -150,7 +150,7 @@ LESSON = Lesson(
             options={
                 "Too low": "The noise costs the fit only what leaving out 20% of the people would, and a "
                 "real hold-out pays that too.",
-                "Right": "With this noise the two parts' errors are uncorrelated, just as in a real split.",
+                "The same": "With this noise the two parts' errors are uncorrelated, as in a real split.",
                 "Too high": "The people are the same, but the errors no longer are. The noise pushes the two "
                 "parts apart until their errors are uncorrelated.",
             },

@@ -106,9 +106,11 @@ def comparison_chart(
     title: str, y: dict[str, Any], entries: Sequence[tuple[Look, float | None, str]]
 ) -> Chart:
     """Chart a labelled bar for each (look, height, text). A height of None is the one to be predicted."""
-    style: dict[str, Any] = {"textposition": "outside", "cliponaxis": False, "meta": {"role": "theory"}}
+    style: dict[str, Any] = {"textposition": "outside", "cliponaxis": False}
     traces = [
-        bars([look.name], [height or 0], look, text=["<b>?</b>" if height is None else text], **style)
+        bars([look.name], [0], look, text=["<b>?</b>"], meta={"role": "guide"}, **style)
+        if height is None
+        else bars([look.name], [height], look, text=[text], meta={"role": "theory"}, **style)
         for look, height, text in entries
     ]
     tallest = max(height or 0 for _, height, _ in entries) or 1

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from selftrain_core import Uncertainty, ridge_theory
-from selftrain_core.theory import marginal_r2
 
 from ...cards import Card, Runner
 from ...figures.accuracy import r2_axis, theta_axis
@@ -13,7 +12,7 @@ from ...figures.chart import Chart, axis, line
 from ...figures.style import GREY, INDIVIDUAL, SUMMARY, THEORY, Look
 from ...settings.values import Settings
 from ..common import ridge, single_studies
-from ..common.prediction import error_at_best, format_people, predicted
+from ..common.prediction import format_people, predicted, predicted_choice
 from ..common.words import format_percent, format_r2
 from .lesson_steps import comparison_chart
 
@@ -36,14 +35,13 @@ def prediction_for(settings: Settings, kind: Look) -> Uncertainty:
 
 def error_of(settings: Settings, kind: Look) -> float:
     """Return the standard deviation of one study's estimated R² at the best θ."""
-    return error_at_best(prediction_for(settings, kind))
+    return prediction_for(settings, kind).error_at_best
 
 
 def losses(settings: Settings) -> tuple[float, float]:
     """Return the shares of the best R² that are lost by tuning on one split, and by not tuning (θ = ∞)."""
-    s, found = settings.scenario, prediction_for(settings, SPLIT)
-    best = ridge.optimum(s)[1]
-    return max(1 - (found.r2.max() - found.regret) / best, 0), max(1 - marginal_r2(s) / best, 0)
+    lost = predicted_choice(settings.scenario, settings.thetas).losses
+    return lost["summary"], max(lost["untuned"], 0)
 
 
 def means_card(settings: Settings, run: Runner) -> Card:

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from selftrain_core import Scenario, ridge_theory
+from selftrain_core import RidgePath, Scenario, expected_r2, ridge_theory
 from selftrain_core.arrays import Floats
 from selftrain_core.simulation import Design, Walkthrough, walk_through
 
@@ -18,6 +18,7 @@ from ...settings import shared
 from ...settings.kinds import Number
 from ...settings.values import Settings
 from ..common import ridge
+from ..common.expected import expected_lines
 from ..common.ridge import THETA
 from ..common.scenarios import scaled
 from ..common.words import format_count, format_number, format_r2, sentences
@@ -55,15 +56,17 @@ def step_cards(settings: Settings) -> list[Card]:
         y = axis(look.name, span=(-largest, largest))
         return Card(name, Chart(title, axis("Variant"), y, [bars(variant, values, look)], _BARS), short=True)
 
-    rescaled = one.beta * np.abs(one.beta_hat).max() / np.abs(one.beta).max()
+    # Ridge shrinks β̂ far below β, so β is drawn at β̂'s height, and its label says by what factor.
+    factor = float(f"{np.abs(one.beta_hat).max() / np.abs(one.beta).max():.2g}")
+    rescaled = factor * one.beta
     effects = dots(variant[causal], rescaled[causal], TRUE.named("True β, rescaled"), size=6)
     strongest = np.abs(rescaled[causal]).argmax() / max(causal.sum() - 1, 1)
     weights = [
         bars(variant, one.beta_hat, SUMMARY.named("β̂")),
-        label_series(effects, "True β", at=strongest, side="right"),
+        label_series(effects, f"True β × {factor:.2g}", at=strongest, side="right"),
     ]
     agreement = [dots(one.beta_hat, one.s_v, SUMMARY.named("Variants"), size=5)]
-    score_title = f"6. Validate: R² = {format_r2(one.summary_r2)}"
+    score_title = f"6. Validate: {format_r2(one.summary_r2)}, true {format_r2(one.true_r2)}"
     return [
         statistics_card("s", "1. Public sums s", one.s, Look("s", INK)),
         statistics_card("noise", "2. Noise z", one.noise, COMPENSATORY.named("z")),
@@ -90,9 +93,13 @@ def _scores_so_far(settings: Settings, run: Runner, s: Scenario) -> Floats:
 
 def _mean_card(settings: Settings, s: Scenario, scores: Floats) -> Card:
     runs, ends = settings[RUNS], [0.5, max(settings[RUNS], 10) + 0.5]
-    theory = ridge_theory(s, [settings[THETA]] * 2)
-    traces = [line(ends, theory, THEORY), *ridge.expected_lines(ends, theory, s)]
-    text = f"Theory gives {format_r2(theory[0])}."
+    theory, path = ridge_theory(s, [settings[THETA]] * 2), RidgePath([settings[THETA]] * 2)
+    expected = expected_lines(ends, {"summary": theory}, lambda study, _: expected_r2(study, path), s, None)
+    traces = [line(ends, theory, THEORY), *expected]
+    text = sentences(
+        f"Theory gives {format_r2(theory[0])}.",
+        f"That is a limit, so with {s.p} variants a gap can remain." if runs >= 100 else None,
+    )
     if len(scores):
         count, few = np.arange(1, len(scores) + 1), runs <= 30
         style = {"mode": "lines+markers" if few else "lines", "line": {"color": SUMMARY.colour, "width": 3}}
@@ -105,7 +112,6 @@ def _mean_card(settings: Settings, s: Scenario, scores: Floats) -> Card:
             f"After {format_count(len(scores), 'replicate')} the mean is {format_r2(scores.mean())}.",
             text,
             "A single score is a noisy estimate, and can pass 1." if scores.max() > 1 else None,
-            f"That is a limit, so with {s.p} variants a gap can remain." if runs >= 100 else None,
         )
     chart = Chart("The running mean", axis("Replicate"), r2_axis(*traces), traces)
     return Card("mean", chart, text, short=True)

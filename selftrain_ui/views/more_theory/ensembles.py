@@ -7,7 +7,7 @@ from typing import Any
 
 from selftrain_core import Ridge, Scenario, Threshold, ensemble_theory
 from selftrain_core.estimators import Estimator, LinearEstimator
-from selftrain_core.simulation import Combination, Design, Mean, Progress, Weighting, mean_of, stream_ensemble
+from selftrain_core.simulation import Combination, Design, Progress, beyond_chance, mean_of, stream_ensemble
 from selftrain_core.theory import WeightedLimit
 
 from ...cards import Card, Rows, Runner, View
@@ -17,6 +17,7 @@ from ...figures.style import THEORY
 from ...settings import shared
 from ...settings.kinds import Choices, Control
 from ...settings.values import Settings
+from ..common.sizes import in_scale_model, scale_model_of, validation_people
 from ..common.weighting import algorithms, score_table, weight_bars, weight_curve
 from ..common.words import finite_size_caveats, format_r2, sentences
 from .subsets import every
@@ -60,31 +61,34 @@ def _limit(s: Scenario, keys: tuple[str, ...]) -> WeightedLimit | None:
     return ensemble_theory(s, members) if all(isinstance(m, LinearEstimator) for m in members) else None
 
 
-def _simulated_gain(result: Combination, weighting: Weighting) -> Mean:
-    """The true R² of each replicate's tuned sum, minus that of the member that is best on average."""
-    members = weighting.true.r2
-    return mean_of(weighting.true_r2 - members[:, members.mean(axis=0).argmax()], result.panel)
-
-
-def _answer(names: list[str], limit: WeightedLimit | None, result: Combination | None) -> str:
+def _answer(s: Scenario, names: list[str], limit: WeightedLimit | None, result: Combination | None) -> str:
     if limit:
-        best, alone = names[limit.member_r2.argmax()], limit.member_r2.max()
-        if limit.r2 <= (1 + 1e-4) * alone:
-            return f"Not with these members. No sum beats “{best}” alone, with R² = {format_r2(alone)}."
-        verdict = "Yes" if limit.r2 > 1.01 * alone else "Barely"
-        return (
-            f"{verdict}, by {format_r2(limit.r2 - alone)}: in theory "
-            f"the best sum has R² = {format_r2(limit.r2)}, against {format_r2(alone)} for “{best}” alone."
-        )
+        return _predicted_answer(s, names, limit, result)
     if result is None:
         return "With a P-value threshold among the members, it takes a simulation to tell."
-    gain, best = _simulated_gain(result, result.summary), names[result.summary.true.r2.mean(axis=0).argmax()]
-    clear = len(result.panel) >= 10 and abs(gain.value) > BAND * gain.error
-    verdict = ("Yes" if gain.value > 0 else "Not here") if clear else "Not clearly"
-    return (
-        f"{verdict}. Weights tuned on summary data {'gain' if gain.value >= 0 else 'lose'} "
-        f"{format_r2(abs(gain.value))} in true R² against “{best}” alone."
+    gain, best = result.summary.gain, names[result.summary.member_r2.mean(axis=0).argmax()]
+    verdict = (
+        ("Yes" if gain.mean() > 0 else "Not here") if beyond_chance(gain, result.panel) else "Not clearly"
     )
+    where = in_scale_model(s, result.scenario)
+    return (
+        f"{verdict}. Weights tuned on summary data {'gain' if gain.mean() >= 0 else 'lose'} "
+        f"{format_r2(abs(gain.mean()))} in true R² against “{best}” alone{where}."
+    )
+
+
+def _predicted_answer(s: Scenario, names: list[str], limit: WeightedLimit, result: Combination | None) -> str:
+    """Answer from Theorem 4, which assumes the best weights, and say so where tuned ones lose."""
+    best, alone = names[limit.member_r2.argmax()], limit.member_r2.max()
+    if limit.r2 <= (1 + 1e-4) * alone:
+        return f"Not with these members. No sum beats “{best}” alone, with R² = {format_r2(alone)}."
+    sums = f"the best sum has R² = {format_r2(limit.r2)}, against {format_r2(alone)} for “{best}” alone."
+    if result and (worst := min(one.gain.mean() for one in algorithms(result).values())) < 0:
+        people = validation_people(s, result.scenario)
+        opening = "In theory" if scale_model_of(s, result.scenario) else "Only in theory:"
+        return f"{opening} {sums} Weights tuned on {people} lose up to {format_r2(-worst)}."
+    verdict = "Yes" if limit.r2 > 1.01 * alone else "Barely"
+    return f"{verdict}, by {format_r2(limit.r2 - alone)}: in theory {sums}"
 
 
 def _labelled(chart: Chart, names: list[str]) -> Chart:
@@ -111,9 +115,10 @@ def _gain_card(limit: WeightedLimit | None, result: Combination | None) -> Card:
         parts.append(f"In theory the best sum adds {format_r2(expected)} to its best member.")
     if result:
         for look, one in algorithms(result).items():
-            gain = _simulated_gain(result, one)
+            gain = mean_of(one.gain, result.panel)
             traces.append(bars([look.name], [gain.value], look, errors=[gain.error]))
-            parts.append(f"{look.name} weights add {format_r2(gain.value)} ± {format_r2(BAND * gain.error)}.")
+            verb, size = "add" if gain.value >= 0 else "lose", format_r2(abs(gain.value))
+            parts.append(f"{look.name} weights {verb} {size} ± {format_r2(BAND * gain.error)}.")
     parts.append(
         "These are true R²: weights that are fitted on validation data flatter the validation score."
     )
@@ -135,13 +140,15 @@ def build(settings: Settings, run: Runner) -> Rows:
     text = sentences(
         None if limit else "Theorem 4 does not cover a threshold, which picks its variants from the data.",
         "The other members share the rest of the weight as in the best sum." if len(keys) > 2 else None,
-        finite_size_caveats(result.scenario, limit.r2) if limit and result else None,
+        finite_size_caveats(s, result.scenario, limit.r2) if limit and result else None,
     )
-    curve = _labelled(weight_curve(limit, result, f"“{names[0]}”", "Best ω₁"), names)
+    curve = _labelled(
+        weight_curve(s, lambda study: _limit(study, keys), result, f"“{names[0]}”", "Best ω₁"), names
+    )
     scale = "A weight depends on its score's scale. The share of variance does not."
     return [
         [
-            Card("weight", curve, text, answer=_answer(names, limit, result)),
+            Card("weight", curve, text, answer=_answer(s, names, limit, result)),
             Card("weights", weight_bars(names, limit, result, "Member")),
         ],
         [_gain_card(limit, result), Card("scores", None, scale, score_table(names, limit, result))],

@@ -14,6 +14,7 @@ from ...figures.chart import Chart, axis, line, points
 from ...figures.labels import label_point, label_series
 from ...figures.style import THEORY, series
 from ..common import ridge
+from ..common.sizes import for_scale_model, scale_model_of
 from ..common.words import format_number, format_percent, format_theta
 
 
@@ -50,16 +51,17 @@ def traces_card(s: Scenario, thetas: Floats, result: PanelTraces | None) -> Card
 
 
 def moment_card(s: Scenario, result: PanelTraces | None) -> Card:
-    """The moment depends on p/n, so beside a scale model's points the line is that model's too."""
-    shown = result.scenario if result else s
-    people = np.geomspace(5, 1000, 40)
-    traces = [line(people, second_moment(shown, people), THEORY.named("Lemma 2"))]
+    """The moment depends on p/n, so a scale model's points have a line of their own."""
+    people, lemma = np.geomspace(5, 1000, 40), THEORY.named("Lemma 2")
+    traces = [line(people, second_moment(s, people), lemma)]
     if result:
+        if model := scale_model_of(s, result.scenario):
+            traces.append(for_scale_model(line(people, second_moment(model, people), lemma)))
         traces += points(result.people, mean_of(result.second_moment, result.panel), series(1, "Simulated"))
-    with_100, with_sigma = second_moment(shown, np.array([100, np.inf]))
+    with_100, with_sigma = second_moment(s, np.array([100, np.inf]))
     traces.append(label_point(100, with_100, f"100 people: {format_number(with_100)}"))
     text = (
-        f"Squaring a sample covariance Σ̂ of {shown.p:,} variants adds a term in 1/n. With Σ itself the "
+        f"Squaring a sample covariance Σ̂ of {s.p:,} variants adds a term in 1/n. With Σ itself the "
         f"moment is {format_number(with_sigma)}."
     )
     x, y = axis("People n", log=True), axis("tr(ΣΣ̂²)/p", log=True)

@@ -17,7 +17,7 @@ from ...figures.style import GREY, THEORY, Look, series
 from ...settings import shared
 from ...settings.values import Settings
 from ..common import ridge
-from ..common.words import format_number, format_percent, format_r2, format_theta
+from ..common.words import advice_for_ld, format_count, format_number, format_percent, format_r2, format_theta
 from .panel_lemmas import factors_card, moment_card, traces_card
 
 _MOST_PANELS = 5
@@ -59,26 +59,27 @@ def _spectrum_card(s: Scenario, result: PanelTraces | None) -> Card:
         traces += points(middle, mean_of(shares, result.panel), series(1, "Simulated panels"))
     text = "The panel's line is the Marchenko–Pastur law."
     if s.n_w < s.p:
-        text += f" Its other eigenvalues, {format_percent(1 - s.n_w / s.p)} of all, are exactly 0."
+        zeros = s.p - s.n_w
+        text += (
+            f" Its other {format_count(zeros, 'eigenvalue')}, {format_percent(zeros / s.p)} of all, equal 0."
+        )
     y = axis("Share of non-zero eigenvalues", rangemode="tozero")
     return Card("spectrum", Chart("The panel's spectrum", axis("Eigenvalue", log=True), y, traces), text)
 
 
-def _answer(s: Scenario) -> str:
+def _answer(s: Scenario, largest_panel: int) -> str:
     largest, inflated = population_eigenvalues(s)[0].max(), _panel_range(s)[1]
     if s.ld.is_identity:
-        return "Without LD, all that a panel shows is noise, so θ* = ∞ at every size. Raise ρ to see a curve."
+        advice = advice_for_ld(s)
+        return f"Without LD, a panel shows only noise, so θ* = ∞ at every size. {advice} to see a curve."
     stretch = (
         f"stretches the largest eigenvalue from {format_number(largest)} to {format_number(inflated)}"
         if inflated > 1.05 * largest
         else "gets the largest eigenvalue about right"
     )
-    here, unlimited = (format_theta(ridge.optimum(replace(s, n_w=n_w))[0]) for n_w in (s.n_w, MAX_SIZE))
-    comparison = f"against {unlimited} with" if here != unlimited else "as with"
-    return (
-        f"θ must damp the panel's errors. A panel of {s.n_w:,} {stretch}, and θ* = {here}, {comparison} the "
-        "largest panel."
-    )
+    here, at_best = (format_theta(ridge.optimum(replace(s, n_w=n_w))[0]) for n_w in (s.n_w, largest_panel))
+    comparison = f", against {at_best} with {largest_panel:,}" if here != at_best else ""
+    return f"θ must damp the panel's errors. A panel of {s.n_w:,} {stretch}, and θ* = {here}{comparison}."
 
 
 def _panel_size_card(s: Scenario) -> Card:
@@ -87,15 +88,14 @@ def _panel_size_card(s: Scenario) -> Card:
     thetas, r2 = np.array([ridge.optimum(replace(s, n_w=n_w)) for n_w in sizes.tolist()]).T
     best = ridge.optimum(s)[0]
     traces = [line(sizes, thetas, THEORY), label_point(s.n_w, best, f"Your panel: θ* = {format_theta(best)}")]
+    blank = "Without LD there is no finite θ* to draw." if s.ld.is_identity else ""
     text = (
-        "Without LD there is no finite θ* to draw."
-        if s.ld.is_identity
-        else f"The best R² is {format_r2(r2[0])} with a panel of {sizes[0]:,}, and {format_r2(r2[-1])} with "
+        f"The best R² is {format_r2(r2[0])} with a panel of {sizes[0]:,}, and {format_r2(r2[-1])} with "
         f"one of {sizes[-1]:,}."
     )
     x, y = axis("Panel size n_w", log=True), axis("Best penalty θ*", log=True)
-    chart = Chart("The best penalty for each panel", x, y, traces, {"showlegend": False})
-    return Card("panel_size", chart, text, answer=_answer(s))
+    chart = Chart("The best penalty for each panel", x, y, traces, {"showlegend": False}, blank=blank)
+    return Card("panel_size", chart, text, answer=_answer(s, int(sizes[-1])))
 
 
 def _sigma_card(s: Scenario) -> Card:

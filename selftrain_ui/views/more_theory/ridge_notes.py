@@ -2,10 +2,8 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from selftrain_core import no_ld_theory, ridge_theory, uncertainty_theory
-from selftrain_core.simulation import mean_of
+from selftrain_core.simulation import mean_of, spread_of
 from selftrain_core.theory import printed_corollary_1
 
 from ...cards import Card, Runner
@@ -17,8 +15,8 @@ from ...live.scale_models import scale_note
 from ...settings.values import Settings
 from ..common import ridge
 from ..common.scenarios import scaled, without_ld
+from ..common.sizes import in_scale_model
 from ..common.words import format_r2, format_theta, sentences
-from ..practice.splits import spread
 from .comparison import DERIVED, SIMULATED, printed_and_derived, simulated_points
 
 _SIZES = (200, 500, 1500)
@@ -48,11 +46,10 @@ def normalisation(settings: Settings, run: Runner) -> Card:
     s, thetas = settings.scenario, ridge.line_thetas(settings)
     result, derived = ridge.simulated(settings, run, s), ridge_theory(s, thetas)
     traces = printed_and_derived(thetas, s.n_v * derived, derived, -1)
+    expected = ridge.expected_traces(thetas, s, result, only="summary")
+    # A gap of under 10% cannot be seen on this logarithmic axis.
+    traces += [label_series(trace, at=0.2) for trace in expected if (trace["y"] > 1.1 * derived).any()]
     if result:
-        limit = ridge_theory(result.scenario, thetas)
-        expected = ridge.expected_r2(np.sqrt(limit), result.scenario, SUMMARY)
-        if (expected > 1.1 * limit).any():  # A smaller gap cannot be seen on this logarithmic axis.
-            traces.append(label_series(line(thetas, expected, ridge.EXPECTED), at=0.2))
         mean = mean_of(result.summary, result.panel)
         traces += simulated_points(settings.thetas, mean, -1, SUMMARY.named("Simulated"))
     text = (
@@ -76,7 +73,7 @@ def covariance(settings: Settings, run: Runner) -> Card:
             design = settings.design(s, noise=noise)
             result = run(ridge.ridge_stream, s, (_SPREAD_THETA,), design, scale_model="never")
             if result and len(result.panel) > 2:
-                spreads[s.p] = spread((result.summary - result.summary_true)[:, 0], result)
+                spreads[s.p] = spread_of((result.summary - result.summary_true)[:, 0], result.panel)
         if spreads:
             trace = whiskers(list(spreads), spreads.values(), look, joined=noise == "rank_one")
             traces.append(label_series(trace, f"{look.name}: {format_r2(trace['y'][-1])}", at=1))
@@ -102,10 +99,13 @@ def sparsity(settings: Settings, run: Runner) -> Card:
     if results:
         means = [mean_of(result.true[:, best], result.panel) for result in results.values()]
         traces.append(whiskers(list(results), means, SIMULATED))
-        note = scale_note(s, min((result.scenario for result in results.values()), key=lambda one: one.p))
+        smallest = min((result.scenario for result in results.values()), key=lambda one: one.p)
+        note, where = scale_note(s, smallest), in_scale_model(s, smallest)
         if all(len(result.panel) > 2 for result in results.values()):
             sds = [result.true[:, best].std(ddof=1) for result in results.values()]
-            spreads = f"Across studies, R² has an SD of {format_r2(min(sds))} to {format_r2(max(sds))}."
+            spreads = (
+                f"Across studies{where}, R² has an SD of {format_r2(min(sds))} to {format_r2(max(sds))}."
+            )
     text = sentences(
         "The paper's text says that accuracy depends on κ. At fixed h², ridge's limit does not.", spreads
     )

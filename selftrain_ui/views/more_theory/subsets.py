@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from selftrain_core import Scenario, Subset, limit_r2
+from selftrain_core import Scenario, Subset, WeightedLimit, ensemble_theory
+from selftrain_core.arrays import Floats
 from selftrain_core.simulation import Design, Progress, Simulation, stream_accuracy
 
 from ...cards import Card, Runner
@@ -16,7 +17,7 @@ from ...figures.labels import label_point
 from ...figures.style import THEORY
 from ...live.scale_models import scale_note
 from ...settings.values import Settings
-from ..common import ridge
+from ..common.expected import expected_lines
 from ..common.scenarios import without_panel
 from ..common.words import format_r2, sentences
 
@@ -36,9 +37,17 @@ def subset_stream(s: Scenario, design: Design) -> Iterator[Progress[Simulation]]
 
 
 @lru_cache(maxsize=64)
+def _limits(s: Scenario) -> tuple[WeightedLimit, ...]:
+    return tuple(ensemble_theory(s, [every(k, s.p)]) for k in SPACINGS)
+
+
 def subset_limits(s: Scenario) -> tuple[float, ...]:
     """Theorem 2's R² at each spacing."""
-    return tuple(limit_r2(s, every(k, s.p)) for k in SPACINGS)
+    return tuple(float(limit.member_r2[0]) for limit in _limits(s))
+
+
+def _expected(s: Scenario, validation: str) -> Floats:
+    return np.array([limit.expected_r2_at([1], validation=validation) for limit in _limits(s)])
 
 
 def spacing_axis() -> dict[str, Any]:
@@ -49,9 +58,8 @@ def subset_card(settings: Settings, run: Runner) -> Card:
     s = without_panel(settings.scenario)
     limits, result = subset_limits(s), run(subset_stream, s, settings.design(s))
     traces = [line(SPACINGS, limits, THEORY.named("Theorem 2"))]
-    if result:
-        traces += ridge.expected_lines(SPACINGS, np.array(subset_limits(result.scenario)), result.scenario)
     traces += [
+        *expected_lines(SPACINGS, np.array(limits), _expected, s, result.scenario if result else None),
         *both_algorithms(SPACINGS, result),
         label_point(1, limits[0], f"All: {format_r2(limits[0])}", side="below"),
         label_point(5, limits[FIFTH], f"Every fifth: {format_r2(limits[FIFTH])}", side="below"),

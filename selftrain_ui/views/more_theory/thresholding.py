@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from selftrain_core import Scenario, Threshold, threshold_theory
-from selftrain_core.simulation import Design, Progress, Simulation, mean_of, picked, stream_accuracy
+from selftrain_core.arrays import signed_square
+from selftrain_core.simulation import Design, Progress, Simulation, beyond_chance, picked, stream_accuracy
 
 from ...cards import Card, Rows, Runner, View
-from ...figures.accuracy import both_algorithms, r2_axis, signed
+from ...figures.accuracy import both_algorithms, r2_axis
 from ...figures.chart import Chart, Trace, axis, line
 from ...figures.labels import label_peak, label_series
 from ...figures.style import THEORY, series
@@ -19,8 +20,9 @@ from ...settings import shared
 from ...settings.kinds import Control, Flag, Number
 from ...settings.values import Settings
 from ..common import ridge
+from ..common.expected import expected_where_fitted, true_lines
 from ..common.scenarios import without_ld, without_panel
-from ..common.true_line import expected_where_fitted, true_lines
+from ..common.sizes import in_scale_model
 from ..common.words import VISIBLE_SHARE, finite_size_caveats, format_r2, sentences
 from .subsets import subset_card
 
@@ -63,8 +65,8 @@ def _peak_label(curve: Trace) -> Trace:
 
 def _misses_the_limit(result: Simulation) -> bool:
     """Whether the simulated true R² is visibly off the limit, as it is with few causal variants."""
-    true, limit = mean_of(result.true, result.panel), threshold_theory(result.scenario, P_VALUES)
-    return bool((np.abs(true.value - limit) > 3 * true.error + VISIBLE_SHARE * limit.max()).any())
+    limit = threshold_theory(result.scenario, P_VALUES)
+    return bool(beyond_chance(result.true - limit, result.panel, tolerance=VISIBLE_SHARE * limit.max()).any())
 
 
 def _threshold_card(name: str, title: str, s: Scenario, result: Simulation | None, *, theory: bool) -> Card:
@@ -76,12 +78,12 @@ def _threshold_card(name: str, title: str, s: Scenario, result: Simulation | Non
         fitted = np.vstack([result.summary_correlation, result.individual_correlation]) != 0
         if theory and not _misses_the_limit(result):
             limit = threshold_theory(simulated, P_VALUES)
-            traces += expected_where_fitted(P_VALUES, limit, simulated, fitted)
+            traces += expected_where_fitted(P_VALUES, limit, s, simulated, fitted)
         else:
-            traces += true_lines(P_VALUES, true, simulated, fitted)
+            traces += true_lines(P_VALUES, true, s, simulated, fitted)
         traces += both_algorithms(P_VALUES, result)
         summary, individual = (
-            format_threshold(P_VALUES[signed(correlation).mean(axis=0).argmax()])
+            format_threshold(P_VALUES[signed_square(correlation).mean(axis=0).argmax()])
             for correlation in (result.summary_correlation, result.individual_correlation)
         )
         text = sentences(
@@ -89,26 +91,28 @@ def _threshold_card(name: str, title: str, s: Scenario, result: Simulation | Non
             f"Both kinds of training peak at {summary}."
             if summary == individual
             else f"Summary-only peaks at {summary}, and individual-level at {individual}.",
-            finite_size_caveats(simulated, true.max(), selects_variants=True) if theory else None,
+            finite_size_caveats(s, simulated, true.max(), selects_variants=True) if theory else None,
         )
     traces += [_peak_label(traces[0])] if traces else []
     note = scale_note(s, result.scenario if result else None)
     return Card(name, Chart(title, _p_axis(), r2_axis(*traces), traces, note=note), text)
 
 
-def _answer(s: Scenario, result: Simulation | None) -> str:
+def _answer(s: Scenario, result: Simulation | None, chart: Chart) -> str:
+    """Name the threshold at which the chart's first line peaks, and what choosing one from data reaches."""
     if result is None:
         limit = threshold_theory(without_ld(s), _LINE_P_VALUES)
         best = format_threshold(_LINE_P_VALUES[limit.argmax()])
         return (
             f"Without LD, {best}, which gives R² = {format_r2(limit.max())}. With LD it takes a simulation."
         )
-    p_value = P_VALUES[result.true.mean(axis=0).argmax()]
+    p_value = chart.traces[0]["x"][int(np.argmax(chart.traces[0]["y"]))]
     summary = picked(result.summary_true, result.summary_choice).mean()
     individual = picked(result.true, result.individual_choice).mean()
     best = "None: keep every P-value" if p_value == 1 else f"About {format_threshold(p_value)}"
+    where = in_scale_model(s, result.scenario) or " here"
     return (
-        f"{best} here. Chosen from summary data, the threshold gives a true R² of {format_r2(summary)}, "
+        f"{best}{where}. Chosen from summary data, the threshold gives a true R² of {format_r2(summary)}, "
         f"against {format_r2(individual)} with private data."
     )
 
@@ -139,7 +143,8 @@ def ld_card(settings: Settings, run: Runner) -> Card:
     title = f"Block LD, ρ = {s.rho:g}" + (", clumped" if clump else "")
     result = run(threshold_stream, s, clump, settings.design(s))
     card = _threshold_card("ld", title, s, result, theory=s.ld.is_identity and not clump)
-    return replace(card, answer=_answer(s, result))
+    assert card.chart
+    return replace(card, answer=_answer(s, result, card.chart))
 
 
 def build(settings: Settings, run: Runner) -> Rows:

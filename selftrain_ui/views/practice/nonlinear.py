@@ -4,11 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from selftrain_core import Scenario
+from selftrain_core.arrays import signed_square
 from selftrain_core.estimators import METHODS, SIMULATED_MAX_BLOCK, Method, Setting
 from selftrain_core.simulation import ENSEMBLE, MethodComparison, mean_of, stream_methods
 
 from ...cards import Card, Rows, Runner, View
-from ...figures.accuracy import r2_axis, signed
+from ...figures.accuracy import r2_axis
 from ...figures.chart import Chart, axis, bars, dots, points, whiskers
 from ...figures.labels import label_peak
 from ...figures.style import GREY, INDIVIDUAL, SUMMARY, Look, series
@@ -16,6 +18,7 @@ from ...live.scale_models import scale_note
 from ...settings import shared
 from ...settings.kinds import Choice
 from ...settings.values import Settings
+from ..common.sizes import in_scale_model
 from ..common.words import format_count, format_r2, sentences
 
 _KAPPAS = (0.001, 0.01, 0.1, 1.0)
@@ -41,23 +44,25 @@ SLICES = {
 }
 
 
-def _answer(result: MethodComparison | None) -> str:
+def _answer(s: Scenario, result: MethodComparison | None) -> str:
     """How much of a real hold-out's accuracy the methods without a theorem keep."""
     names = [method.name for method in METHODS.values() if not method.has_theory]
     if not result or not set(names) <= set(result.models):
         return "No theorem covers them, so they are being tuned both ways in simulation."
     columns = [result.models.index(name) for name in names]
     summary, individual = (one.true.mean(axis=0)[columns] for one in (result.summary, result.individual))
+    where = in_scale_model(s, result.scenario)
     if individual.min() < _LEAST_R2:
         weakest = names[individual.argmin()]
-        return f"Too little to tune: even on a real hold-out, {weakest} stays under R² = {_LEAST_R2}."
+        stays = f"{weakest} stays under R² = {_LEAST_R2}"
+        return f"Too little to tune{where}: even on a real hold-out, {stays}."
     shares = summary / individual
-    verdict = "Yes" if shares.min() >= 0.945 else "Nearly" if shares.min() >= 0.8 else "Not here"
+    verdict = "Yes" if shares.min() >= 0.945 else "Nearly" if shares.min() >= 0.8 else "No"
     kept = " and ".join(
-        f"{name} {'reaches ' * (name == names[0])}{share:.0%}"
+        f"{name} {'reaches ' if name == names[0] else ''}{share:.0%}"
         for name, share in zip(names, shares, strict=True)
     )
-    return f"{verdict}: tuned on summary data, {kept} of the true R² that tuning on a real hold-out gives."
+    return f"{verdict}{where}: tuned on summary data, {kept} of the true R² that a real hold-out gives."
 
 
 def _curve_card(settings: Settings, method: Method, result: MethodComparison | None) -> Card:
@@ -67,7 +72,7 @@ def _curve_card(settings: Settings, method: Method, result: MethodComparison | N
         shown = np.ones(len(x), bool)
         for fixed in method.axes[1:]:
             values, picked = _values(method, fixed), settings[SLICES[method.key]]
-            best = values[signed(run.summary_correlation).mean(axis=0).argmax()]
+            best = values[signed_square(run.summary_correlation).mean(axis=0).argmax()]
             value = best if picked == "best" else float(picked)
             shown &= np.isclose(values, value)
             parts.append(f"At {fixed.symbol} = {value:g}.")
@@ -83,10 +88,11 @@ def _curve_card(settings: Settings, method: Method, result: MethodComparison | N
         if len(crosses := x[shown & np.any(diverged, axis=(0, 1))]):
             look = Look("Diverged", GREY, "x")
             traces.append(dots(crosses, np.zeros(len(crosses)), look, size=9, cliponaxis=False))
+        on_chart = np.array(diverged)[..., shown]
         parts.append(
-            f"{np.sum(diverged):,} of {np.size(diverged):,} fits diverged. None of those is chosen."
-            if np.any(diverged)
-            else "No fit diverged."
+            f"{on_chart.sum():,} of this chart's {on_chart.size:,} fits diverged. None of those is chosen."
+            if on_chart.any()
+            else "None of this chart's fits diverged."
         )
     x_axis, note = axis(along.title, log=True), _size_note(settings, result)
     chart = Chart(f"Tuning {method.name}", x_axis, r2_axis(*traces), traces, note=note)
@@ -113,7 +119,10 @@ def _models_card(settings: Settings, result: MethodComparison | None) -> Card:
     x = axis("", type="category", categoryarray=names, range=[-0.5, len(names) - 0.5])
     y, note = r2_axis(*traces, title="True R²"), _size_note(settings, result)
     return Card(
-        "models", Chart("The tuned models at your κ", x, y, traces, note=note), text, answer=_answer(result)
+        "models",
+        Chart("The tuned models at your κ", x, y, traces, note=note),
+        text,
+        answer=_answer(settings.scenario, result),
     )
 
 

@@ -18,6 +18,10 @@ _NAMES = {
     "ldpred2_500": "LDpred2, 500 people",
     "ldpred2_100": "LDpred2, 100 people",
 }
+_SOURCE = (
+    "The figures are from Table S.1 of Su, Huang, Jin and Zhao, “On self-training of summary data with "
+    "genetic applications”. Below is every trait, as their Figures 3 and 4 show them."
+)
 _SIDES = ("left", "middle", "right")
 _SIZES = (100, 500, 1000)
 _FIGURE_3 = (
@@ -37,17 +41,16 @@ def table_s1() -> pd.DataFrame:
 @cache
 def means_card() -> Card:
     means = table_s1().mean()
+    pseudo, real = means["ldpred2_pseudo"], [means[f"ldpred2_{n}"] for n in _SIZES]
+    people = dots(_SIZES, real, INDIVIDUAL.named("LDpred2, real people"), size=10, meta={"role": "published"})
+    level = line((50, 2000), [pseudo] * 2, SUMMARY.named("LDpred2-pseudo"), role="published")
     traces = [
-        dots(
-            _SIZES, [means[f"ldpred2_{n}"] for n in _SIZES], INDIVIDUAL.named("LDpred2, real people"), size=10
-        ),
-        line((50, 2000), [means["ldpred2_pseudo"]] * 2, SUMMARY.named("LDpred2-pseudo"), role="published"),
+        label_series(people, f"{people['name']}: {real[-1]:.4f}", at=1, side="below"),
+        label_series(level, f"{level['name']}: {pseudo:.4f}", at=0),
     ]
-    traces = [label_series(traces[0], at=0.5, side="below"), label_series(traces[1], at=0)]
     text = (
-        "Published, not computed here: Table S.1 of Su, Huang, Jin and Zhao, “On self-training of summary "
-        "data with genetic applications”. Over its 71 imaging traits, self-training has a mean R² of "
-        f"{means['ldpred2_pseudo']:.4f}, and tuning on 1,000 people {means['ldpred2_1000']:.4f}."
+        f"Over the paper's {len(table_s1())} imaging traits, self-training has a mean R² of {pseudo:.4f}, "
+        f"and tuning on {_SIZES[-1]:,} people {real[-1]:.4f}. These are published, and not computed here."
     )
     x, y = (
         axis("Real validation people n_v", log=True),
@@ -57,14 +60,13 @@ def means_card() -> Card:
         "published_means",
         Chart("UK Biobank, as published", x, y, traces, {"showlegend": False}),
         text,
-        short=True,
     )
 
 
 @cache
 def scatter_rows() -> list[list[Card]]:
     return [
-        [Card("published", text="Every trait of that table, as the paper's Figures 3 and 4 show them.")],
+        [Card("published", text=_SOURCE)],
         [
             _scatter(f"4, {side}", f"ldpred2_{n}", "ldpred2_pseudo")
             for side, n in zip(_SIDES, _SIZES, strict=True)

@@ -3,19 +3,13 @@
 import numpy as np
 
 from selftrain_core import Scenario, Uncertainty
-from selftrain_core.simulation import (
-    METHODS,
-    ValidationWorth,
-    mean_of,
-)
+from selftrain_core.simulation import METHODS, ValidationWorth, beyond_chance
 
-from ...figures.chart import BAND
 from ...settings.kinds import Choice
 from ...settings.values import Settings
 from ..common.prediction import (
     FEWEST_PEOPLE,
     SPLITS,
-    error_at_best,
     format_people,
     name_splits,
     predicted,
@@ -25,43 +19,49 @@ from ..common.words import format_count, format_r2, sentences
 METHOD = Choice("method", "Method", "ridge", {name: name for name in METHODS})
 SOURCE = Choice(
     "sigma",
-    "LD for self-training",
+    "LD in the simulation",
     "known",
     {"known": "Known", "panel": "From a separate panel"},
     help="Self-training needs the LD matrix Σ for its noise and for the score's variance. With real data it "
     "comes from n_w other people.",
 )
+ASSUMPTIONS = {"known": "LD known", "panel": "LD from a panel"}
+
+_SOURCES = {"known": "population", "panel": "separate_panel"}
 
 
 def source_of(settings: Settings) -> str:
-    """Return the library's name for where self-training takes Σ from."""
-    return "population" if settings[SOURCE] == "known" else "separate_panel"
+    """Return the library's name for where the simulated self-training takes Σ from."""
+    return _SOURCES[settings[SOURCE]]
 
 
-def predicted_self_training(settings: Settings, s: Scenario) -> Uncertainty:
-    source = source_of(settings)
-    return predicted(s, settings.thetas, splits=settings[SPLITS], noise=source, norm=source)
+def predicted_self_training(settings: Settings, s: Scenario, sigma: str) -> Uncertainty:
+    """Return the prediction for a study whose LD is "known", or comes from a "panel"."""
+    return predicted(s, settings.thetas, splits=settings[SPLITS], noise=_SOURCES[sigma], norm=_SOURCES[sigma])
 
 
-def _subject(settings: Settings) -> str:
-    """Begin the answer with what it assumes, such as "With LD known, one pseudo-split tunes"."""
-    source, count = "known" if settings[SOURCE] == "known" else "from a panel", settings[SPLITS]
-    splits = name_splits(count) + " of pseudo-splits" * (count % 2 == 0)
-    return f"With LD {source}, {splits} {'tunes' if count <= 2 else 'tune'}"
+def _splits_tune(settings: Settings) -> str:
+    """Name the pseudo-splits with their verb, such as "one pseudo-split tunes"."""
+    count = settings[SPLITS]
+    return (
+        f"{name_splits(count)}{'' if count % 2 else ' of pseudo-splits'} {'tunes' if count <= 2 else 'tune'}"
+    )
+
+
+def _format_worth(people: float) -> str:
+    return format_people(people) if people >= FEWEST_PEOPLE else f"under {FEWEST_PEOPLE}"
 
 
 def predicted_answer(settings: Settings) -> str:
-    own = predicted_self_training(settings, settings.scenario)
-    if np.isnan(own.worth):
+    """Give the worth and the error with LD from a panel, as real data has it, and then with LD known."""
+    s = settings.scenario
+    panel, known = (predicted_self_training(settings, s, sigma) for sigma in ("panel", "known"))
+    people = f"{_format_worth(panel.worth)} held-out people ({_format_worth(known.worth)} with LD known)"
+    worth = f"as well as {people}"
+    if np.isnan([panel.worth, known.worth]).any():
         worth = "at no loss, as every θ on this grid scores the same"
-    elif own.worth < FEWEST_PEOPLE:
-        worth = f"worse than {FEWEST_PEOPLE} held-out people"
-    else:
-        worth = f"as well as {format_people(own.worth)} held-out people"
-    error = (
-        f"The R² of {format_r2(own.r2.max())} is estimated with an error of {format_r2(error_at_best(own))}."
-    )
-    return f"{_subject(settings)} {worth}. {error}"
+    error = f"Its R² is off by about {format_r2(panel.error_at_best)} ({format_r2(known.error_at_best)})."
+    return f"With LD from a panel of {s.n_w:,}, {_splits_tune(settings)} {worth}. {error}"
 
 
 def simulated_answer(settings: Settings, result: ValidationWorth | None) -> str:
@@ -76,13 +76,15 @@ def simulated_answer(settings: Settings, result: ValidationWorth | None) -> str:
     else:
         worth = f"{'about as well as' if sizes[-1] in _unclear(result) else 'better than'} {sizes[-1]:,}"
     where = "simulation" if result.scenario == settings.scenario else "a scale model"
-    return f"{_subject(settings)} {settings[METHOD]} {worth} held-out people, in {where}."
+    assumed = "known, which real data never has" if settings[SOURCE] == "known" else "from a panel"
+    return (
+        f"With LD {assumed}, {_splits_tune(settings)} {settings[METHOD]} {worth} held-out people, in {where}."
+    )
 
 
 def _unclear(result: ValidationWorth) -> list[int]:
-    """Return the sizes at which the difference between real people and self-training is within its error."""
-    lead = mean_of(result.lead, result.run.panel)
-    return list(result.sizes[np.abs(lead.value) <= BAND * lead.error])
+    """Return the sizes at which the difference between real people and self-training is within chance."""
+    return list(result.sizes[~beyond_chance(result.lead, result.run.panel)])
 
 
 def simulated_caption(result: ValidationWorth | None) -> str:

@@ -46,6 +46,32 @@ def test_a_csv_holds_the_settings_and_every_number():
     assert table.loc["Summary-only", "standard_error"].tolist() == pytest.approx(points["meta"]["errors"])
 
 
+@pytest.mark.parametrize(
+    ("page", "chart", "kinds"),
+    [
+        ("theory", "ld", {"Theorem 1": "predicted", "Summary-only": "simulated"}),
+        ("choice", "regret", {"No tuning": "predicted", "Simulated": "simulated"}),
+        ("regimes", "map", {"R²": "predicted", "Your setting": "setting"}),
+        (
+            "validation",
+            "published_means",
+            {"LDpred2, real people": "published", "LDpred2-pseudo": "published"},
+        ),
+    ],
+)
+def test_a_csv_s_last_column_says_where_each_row_comes_from(page, chart, kinds):
+    table = pd.read_csv(io.StringIO(chart_csv(cards(page, **SMALL)[chart].chart, {})), comment="#")
+    assert table.columns[-1] == "kind" and table["kind"].notna().all()
+    assert {name: set(table[table["series"] == name]["kind"]) for name in kinds} == {
+        name: {kind} for name, kind in kinds.items()
+    }
+
+
+def test_the_small_charts_of_noise_have_a_legend_only_off_the_page():
+    chart = cards("noise", **SMALL)["diagonal"].chart
+    assert chart.figure().layout.showlegend and not chart.spec()["layout"]["showlegend"]
+
+
 def test_text_stays_text_in_csv_and_html():
     nasty = '=1+1,=2</script><img src="x">'
     chart = Chart(nasty, axis("x"), axis("y"), [bars([nasty], [1], SUMMARY.named(nasty))])

@@ -1,5 +1,7 @@
 """Each main chart's exported script runs on the public library alone, and draws the page's numbers."""
 
+import re
+
 import pytest
 from plotly.graph_objects import Figure
 
@@ -12,9 +14,11 @@ from selftrain_ui.views.catalogue import VIEWS, finished_cards
 MAIN_PAGES = ["start", "theory", "overfit", "choice", "populations"]
 STUDY = {"p": 100, "n_w": 30, "n_blocks": 4, "replicates": 12, "h2": 0.55, "seed": 4, "theta_min": 0.1}
 CASES = {
-    "moved": STUDY | {"added": 0.4, "c": 1.3, "theta": 3.0, "r_g": 0.5, "p_over_n": 0.5},
-    "corner": STUDY | {"rho": 0.0, "pops": 3, "joint": True, "replicates": 2},
+    "moved": STUDY | {"added": 0.4, "c": 1.3, "theta": 3.0, "r_g": 0.5, "p_over_n": 0.5, "true": True},
+    "corner": STUDY | {"rho": 0.0, "pops": 3, "joint": True, "replicates": 2, "single": True},
     "scale model": STUDY | {"p": 1_000_000, "n_w": 20_000, "n_blocks": 2000, "replicates": 2},
+    "scale model, overlays": STUDY
+    | {"p": 100_000, "p_over_n": 100.0, "n_w": 5000, "replicates": 2, "single": True},
 }
 
 
@@ -29,22 +33,25 @@ def same_place(a, b):
     return a == b if isinstance(a, str) else a == pytest.approx(b, rel=1e-9, abs=1e-12)
 
 
-def assert_on_page(drawn, card):
+def series(trace):
+    """A series by its name and by whether it is points. A legend's name may end in a share after a colon."""
+    return re.sub(r": [^:]*within 3×$", "", trace["name"]), "mode" in trace and trace["mode"] == "markers"
+
+
+def assert_on_page(drawn, shown, chart):
     """Every simulated point of the script is the page's, and so is its line wherever the two share an x."""
-    role = "simulation" if getattr(drawn, "mode", "") == "markers" or card.name == "weights" else "theory"
-    named = [trace for trace in card.chart.traces if trace["name"].partition(":")[0] == drawn.name]
-    shown = next(t for t in named if t["meta"]["role"] == ("theory" if drawn.name == "Theory" else role))
-    if role == "simulation":
-        assert len(drawn.x) >= min(len(shown["x"]), 2) and all(map(same_place, drawn.x, shown["x"]))
-        assert list(drawn.y) == pytest.approx(shown["y"][: len(drawn.y)], rel=1e-6, abs=1e-9)
+    if shown["meta"]["role"] == "simulation":
+        assert len(drawn["x"]) >= min(len(shown["x"]), 2) and all(map(same_place, drawn["x"], shown["x"]))
+    if shown["meta"]["role"] == "simulation" or "band" in shown["name"]:
+        assert list(drawn["y"]) == pytest.approx(shown["y"][: len(drawn["y"])], rel=1e-6, abs=1e-9)
         return
     pairs = [
         (y, page_y)
-        for x, y in zip(drawn.x, drawn.y, strict=True)
+        for x, y in zip(drawn["x"], drawn["y"], strict=True)
         for page_x, page_y in zip(shown["x"], shown["y"], strict=True)
         if same_place(x, page_x)
     ]
-    assert len(pairs) >= (3 if card.name == "size" else len(drawn.x))
+    assert len(pairs) >= (3 if chart == "size" else len(drawn["x"]))
     assert [y for y, _ in pairs] == pytest.approx([y for _, y in pairs], rel=1e-6, abs=1e-9)
 
 
@@ -60,10 +67,21 @@ def test_each_script_draws_the_page_s_numbers(page, case, monkeypatch):
         code, names = script(view, card, settings), {}
         exec(code, names)
         assert "Scenario(" in code and "import selftrain_ui" not in code and "selftrain_core." not in code
-        assert len(code.splitlines()) < 50 and len(names["figure"].data) >= 1
-        assert ("scale model" in code) == (case == "scale model" and "**options" in code)
-        for drawn in names["figure"].data:
-            assert_on_page(drawn, card)
+        assert len(code.splitlines()) < 50
+        assert ("scale model" in code) == (case.startswith("scale model") and "**options" in code)
+        shown = {series(t): t for t in card.chart.traces if t["meta"]["role"] in ("theory", "simulation")}
+        drawn = {series(t): t for t in names["figure"].data}
+        assert set(drawn) == set(shown)
+        for key in shown:
+            assert_on_page(drawn[key], shown[key], card.name)
+
+
+def test_a_chart_with_the_printed_formula_exports_a_call_of_charts():
+    view = VIEWS["theory"]
+    settings = view.opened(STUDY | {"printed": True})
+    ((no_ld, with_ld),) = view.build(settings, lambda *_, **__: None)
+    assert "printed=True" in script(view, no_ld, settings).partition("figure = charts(")[2]
+    assert "simulate_ridge(" in script(view, with_ld, settings)
 
 
 def test_other_pages_export_a_call_of_charts():

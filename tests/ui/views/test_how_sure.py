@@ -3,15 +3,23 @@
 import numpy as np
 import pytest
 
-from selftrain_core import Scenario, optimal_theta, population_theory, ridge_theory, uncertainty_theory
-from selftrain_core.simulation import Simulation, ValidationWorth
+from selftrain_core import (
+    Scenario,
+    choice_theory,
+    optimal_theta,
+    population_theory,
+    ridge_theory,
+    uncertainty_theory,
+)
+from selftrain_core.simulation import Simulation, ValidationWorth, peak_theta
 from selftrain_ui.cards import answer_of
+from selftrain_ui.settings.presets import PRESETS
 from selftrain_ui.settings.values import Settings
 from selftrain_ui.views.catalogue import VIEWS
-from selftrain_ui.views.idea.choice_costs import predicted_losses
-from selftrain_ui.views.idea.sweep import AGAINST, QUANTITY, peak_theta
+from selftrain_ui.views.idea.sweep import AGAINST, QUANTITY
+from selftrain_ui.views.practice.validation import ONE_TAB, TAB
 from selftrain_ui.views.practice.worth_answer import simulated_answer
-from tests.ui.cards import SMALL, assert_lands, cards, trace
+from tests.ui.cards import SMALL, assert_lands, assert_lands_on_bars, cards, numbers, trace
 
 MEDIUM = {"p": 500, "n_w": 100, "n_blocks": 5, "replicates": 100}
 THETAS = Settings().thetas
@@ -27,22 +35,37 @@ def answer(page, **values):
 
 
 @pytest.mark.parametrize(
-    ("values", "options", "opening"),
+    ("values", "splits", "subject"),
     [
-        ({}, {"splits": 2}, "With LD known, one ± pair of pseudo-splits tunes"),
-        ({"splits": 1}, {}, "With LD known, one pseudo-split tunes"),
-        (
-            {"splits": 8, "sigma": "panel"},
-            {"splits": 8, "noise": "separate_panel", "norm": "separate_panel"},
-            "With LD from a panel, 4 ± pairs of pseudo-splits tune",
-        ),
+        ({}, 2, "one ± pair of pseudo-splits tunes"),
+        ({"splits": 1}, 1, "one pseudo-split tunes"),
+        ({"splits": 8, "sigma": "panel"}, 8, "4 ± pairs of pseudo-splits tune"),
     ],
 )
-def test_the_answer_gives_the_library_s_worth_and_error(values, options, opening):
-    said, theory = answer("validation", **values), uncertainty_theory(Scenario(), THETAS, **options)
-    people = said.removeprefix(f"{opening} as well as ").split()[0]
-    assert int(people.replace(",", "")) == pytest.approx(theory.worth, rel=0.03)
-    assert said.endswith(f"an error of {theory.sd[theory.r2.argmax()]:.3f}.")
+def test_the_answer_gives_the_library_s_worth_and_error_with_a_panel_and_then_with_ld_known(
+    values, splits, subject
+):
+    said = answer("validation", **values).removeprefix(
+        f"With LD from a panel of 1,000, {subject} as well as "
+    )
+    panel, known = (
+        uncertainty_theory(Scenario(), THETAS, splits=splits, noise=source, norm=source)
+        for source in ("separate_panel", "population")
+    )
+    assert numbers(said)[:2] == pytest.approx([panel.worth, known.worth], rel=0.03)
+    assert said.endswith(f"off by about {panel.error_at_best:.3f} ({known.error_at_best:.3f}).")
+
+
+def test_at_biobank_scale_the_panel_s_worth_leads():
+    assert "48,000 held-out people (240,000 with LD known)" in answer(
+        "validation", **PRESETS["Biobank scale"]
+    )
+
+
+def test_the_tabs_share_out_the_page_s_charts_and_each_has_an_answer():
+    tabs = [ONE_TAB.build(Settings({"tab": tab}), lambda *_, **__: None) for tab in TAB.options]
+    assert [card.name for rows in tabs for row in rows for card in row] == list(theory_only("validation"))
+    assert len({answer_of(rows) for rows in tabs} - {""}) == 3
 
 
 @pytest.mark.parametrize("sigma", ["known", "panel"])
@@ -58,16 +81,6 @@ def test_error_and_regret_land_on_their_predictions(sigma):
         assert_lands(page["share_error"], name, name, slack=0.004)
 
 
-def test_a_scale_model_s_points_get_its_own_lines_and_the_answer_keeps_the_full_size():
-    keys = {"p": 200_000, "n_w": 100, "n_blocks": 2000}
-    page = cards("validation", **keys, replicates=3)
-    assert page["worth"].answer == answer("validation", **keys)
-    drawn, full = (
-        trace(p["error"], "One ± pair", "theory")["y"][0] for p in (page, theory_only("validation", **keys))
-    )
-    assert drawn > 1.3 * full and "scale model" in page["worth"].chart.note
-
-
 @pytest.mark.parametrize(("wrong", "claim"), [(10, "better than 100 "), (1, "about as well as 100 ")])
 def test_self_training_is_ahead_only_beyond_the_error(wrong, claim):
     true, none = np.tile([0.5, 0.4], (10, 1)), np.zeros((10, 2), bool)
@@ -81,9 +94,9 @@ def test_self_training_is_ahead_only_beyond_the_error(wrong, claim):
 @pytest.mark.parametrize(
     ("values", "opening", "ending"),
     [
-        ({}, "Close enough", "Not tuning loses 4.1%."),
-        ({"h2": 0.1, "p_over_n": 2}, "Not reliably", "Here not tuning wins: it loses 0.52%."),
-        ({"rho": 0}, "Close enough", "Here not tuning at all beats both."),
+        ({}, "Nearly: the two θ are within 3× in 90% of studies.", "Not tuning loses 4.1%."),
+        ({"h2": 0.1, "p_over_n": 2}, "Often not", "Here not tuning wins: it loses 0.52%."),
+        ({"rho": 0}, "Roughly", "Here not tuning at all beats both."),
     ],
 )
 def test_the_choice_page_says_when_not_tuning_wins(values, opening, ending):
@@ -98,12 +111,13 @@ def test_the_predicted_cost_of_each_choice_is_the_simulated_one():
     # A fixed θ also loses what the fits' own best θ varies by. The table's last row measures that.
     fixed = float(page["costs"].table.iloc[-1, -1].partition("%")[0]) / 100
     assert points["y"] == pytest.approx(np.add(predicted, [0, 0, fixed]), rel=0.15)
+    assert_lands_on_bars(page["agreement"])
     summary, second = (float(t["name"].split()[-3][:-1]) for t in page["choices"].chart.traces[-2:])
     assert summary == pytest.approx(second, abs=8) and second < 80
 
 
 def test_the_prompts_about_tuning_and_regret_are_true():
-    usual, large = (list(predicted_losses(Scenario(n=n), THETAS).values()) for n in (5000, 50_000))
+    usual, large = (list(choice_theory(Scenario(n=n), THETAS).losses.values()) for n in (5000, 50_000))
     assert large[0] < usual[0] / 10
     regret = np.array(theory_only("regimes", colour="regret")["map"].chart.traces[0]["meta"]["z"])
     assert regret.max(axis=0).argmax() == regret.shape[1] - 1

@@ -7,13 +7,14 @@ import numpy as np
 import pytest
 
 from selftrain_core import Scenario, cancellation_theory, ridge_theory, threshold_theory
+from selftrain_core.theory import error_correlation
 from selftrain_ui.cards import answer_of
 from selftrain_ui.live.finishing import FinishingRunner
 from selftrain_ui.settings.presets import PRESETS
 from selftrain_ui.settings.values import Settings
 from selftrain_ui.views.catalogue import VIEWS
-from selftrain_ui.views.idea.split_diagram import diagram_html, error_correlation, example_splits
-from tests.ui.cards import SMALL, assert_lands, trace
+from selftrain_ui.views.idea.split_diagram import diagram_html, example_splits
+from tests.ui.cards import SMALL, assert_lands, numbers, trace
 from tests.ui.views.test_corners import CORNERS
 
 MEDIUM = {"p": 400, "p_over_n": 0.1, "n_w": 100, "n_blocks": 8, "replicates": 60}
@@ -34,10 +35,6 @@ def built(page, values, run=no_simulation):
     return answer_of(rows), {card.name: card for row in rows for card in row}
 
 
-def numbers(sentence):
-    return [float(found.replace(",", "")) for found in re.findall(r"\d[\d,]*(?:\.\d+)?(?:e-\d+)?", sentence)]
-
-
 def labels(card):
     return [t["meta"]["label"] for t in card.chart.traces if "label" in t["meta"]]
 
@@ -50,9 +47,12 @@ def test_start_s_answer_gives_the_claim_and_the_truth_at_the_claimed_peak(values
         claims = cancellation_theory(settings.scenario, thetas, noise_scale=c).summary_correlation ** 2
         claimed, true = claims.max(), ridge_theory(settings.scenario, thetas[claims.argmax()])[0]
         answer, _ = built("start", values | {"added": c})
-        said = numbers(re.sub(r"c (=|to) [\d.]+", "", answer))
-        assert said == pytest.approx([true] if c == 1 else [claimed, true], rel=0.05)
-        assert ("only with enough noise" in answer) == (claimed >= 1.01 * true)
+        said, leaks = (
+            numbers(re.sub(r"c (=|to) [\d.]+|[\d,]+ validation", "", answer)),
+            claimed >= 1.02 * true,
+        )
+        assert said == pytest.approx([claimed, true] if leaks else [true], rel=0.05)
+        assert ("only with enough noise" in answer or "Noise stops the leak" in answer) == leaks
         assert len(answer) <= 170
 
 
@@ -140,12 +140,12 @@ def test_with_few_people_estimates_land_on_their_expected_value_and_the_true_r2_
                 assert_lands(page[name], algorithm, limit, slack=0.003)
 
 
-def test_what_depends_on_the_size_is_drawn_at_the_size_that_was_simulated():
+def test_a_scale_model_s_points_get_an_expected_line_of_their_own():
     def smaller(stream, s, *rest):
         return run_to_end(stream, s.scaled(250), *rest)
 
     card = built("theory", {"replicates": 5}, smaller)[1]["no_ld"]
-    bias = np.array(trace(card, "Expected at this size", "theory")["y"]) - card.chart.traces[0]["y"]
+    bias = np.array(trace(card, "Scale model: expected", "theory")["y"]) - card.chart.traces[0]["y"]
     assert "scale model with p = 250" in card.chart.note
     assert bias == pytest.approx(1 / 50, rel=0.25)
 

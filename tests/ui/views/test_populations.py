@@ -4,7 +4,7 @@ import pytest
 from selftrain_ui.settings.populations import Populations
 from selftrain_ui.settings.values import Settings
 from selftrain_ui.views.idea.population_sweeps import along_correlation, along_size, limit_of
-from tests.ui.cards import SMALL, assert_lands, cards, trace
+from tests.ui.cards import SMALL, assert_lands, cards, numbers, trace
 
 
 @pytest.mark.parametrize("count", [2, 4])
@@ -30,8 +30,11 @@ def test_points_land_along_the_whole_of_each_sweep():
     ("keys", "said"),
     [
         ({}, "When its genetic effects are similar"),
-        ({"r_g": 0}, "Not here: with r_g = 0"),
-        ({"r_g": -0.5}, "Not here: with r_g below 0"),
+        ({"r_g": 0}, "Not here: unrelated effects"),
+        (
+            {"r_g": -0.5},
+            "Not here: a score borrowed from the other study (n = 20,000, h² = 0.8, r_g = −0.5) predicts",
+        ),
         ({"r_g": 0.05, "n_2": 20, "h2_2": 0.01}, "Not here: there is too little"),
     ],
 )
@@ -41,4 +44,19 @@ def test_the_answer_follows_the_settings(keys, said):
 
 def test_weights_that_miss_the_line_in_a_tiny_study_are_explained():
     page = cards("populations", p=500, p_over_n=10, n_w=100, n_w_2=100, replicates=40)
-    assert "because 10 people are too few" in page["correlation"].text
+    assert "as 10 validation people cannot choose" in page["correlation"].text
+
+
+def test_the_answer_names_the_other_studies_and_the_page_says_once_what_the_model_leaves_out():
+    page = cards("populations", **SMALL, h2=0.05, pops=3, h2_3=0.3)
+    assert "(n = 20,000, 10,000; h² = 0.8, 0.3; r_g = 0.8, 0.6)" in page["weight"].answer
+    assert sum("allele frequency or tagging" in card.text for card in page.values()) == 1
+
+
+def test_a_weight_just_below_1_is_not_rounded_to_it_and_is_explained():
+    card = cards("populations", **SMALL, p_over_n=2, n_2=50_000, r_g=0.5, theta_1=10_000)["weight"]
+    (best,) = (
+        t["meta"]["label"] for t in card.chart.traces if "ω₁ =" in t["meta"].get("label", {}).get("text", "")
+    )
+    assert 0.995 < best["x"] < 1 and 1 - numbers(best["text"])[-1] == pytest.approx(1 - best["x"], rel=0.05)
+    assert "a gain of" in card.answer and "differ in scale" in card.text

@@ -6,17 +6,12 @@ import numpy as np
 import pytest
 
 from selftrain_core import (
-    RidgePath,
     Scenario,
     Threshold,
-    cancellation_theory,
-    ridge_theory,
     simulate,
     simulate_ridge,
     threshold_theory,
 )
-from selftrain_ui.figures.accuracy import signed
-from selftrain_ui.figures.style import INDIVIDUAL, SUMMARY
 from selftrain_ui.views.common import ridge
 from selftrain_ui.views.common.words import finite_size_caveats
 
@@ -43,30 +38,14 @@ def test_few_causal_variants_are_a_caveat_for_a_threshold_and_not_for_ridge():
     sparse = Scenario(p=1000, n=1000, n_w=1, rho=0, h2=0.02, kappa=0.001)
     true = simulate(sparse, Threshold([1e-2]), replicates=1500).true
     assert standard_errors_from(true, threshold_theory(sparse, [1e-2])) > 6
-    assert "causal" in finite_size_caveats(sparse, 1, selects_variants=True)
-    assert finite_size_caveats(sparse, 1) == ""
-
-
-@pytest.mark.parametrize("keep_sign", [False, True])
-@pytest.mark.parametrize("c", [0.5, 1])
-def test_a_small_study_s_estimates_land_on_their_expected_value_and_miss_the_limit(c, keep_sign):
-    s = replace(STUDY, n=100 if c == 1 else 30, h2=0.4, train_fraction=0.95)
-    run = simulate(s, RidgePath(THETAS), replicates=1500, noise_scale=c)
-    square = signed if keep_sign else np.square
-    for look, drawn, scale in (
-        (SUMMARY, run.summary_correlation, c),
-        (INDIVIDUAL, run.individual_correlation, 1),
-    ):
-        limit = cancellation_theory(s, THETAS, noise_scale=scale).summary_correlation
-        expected = ridge.expected_r2(limit, s, look, noise_scale=scale, keep_sign=keep_sign)
-        assert standard_errors_from(square(drawn), expected).max() < 4
-        assert standard_errors_from(square(drawn), limit**2).min() > 4
+    assert "causal" in finite_size_caveats(sparse, sparse, 1, selects_variants=True)
+    assert finite_size_caveats(sparse, sparse, 1) == ""
 
 
 def test_the_expected_value_is_drawn_only_where_it_can_be_told_from_the_limit():
     def names(**changes):
-        s = replace(Scenario(), **changes)
-        return [trace["name"] for trace in ridge.expected_lines(THETAS, ridge_theory(s, THETAS), s)]
+        traces = ridge.expected_traces(np.array(THETAS), replace(Scenario(), **changes), None)
+        return [trace["name"] for trace in traces]
 
     assert names() == []
     assert names(n=50) == names(n=2500, h2=0.1) == ["Expected at this size"]

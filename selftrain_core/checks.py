@@ -22,7 +22,8 @@ def shown(value: object) -> str:
 
 def short_list(values: Floats, most: int = 6) -> str:
     """Return numbers as a repr shows them: three digits each, and only the first few."""
-    return f"[{', '.join(f'{value:.3g}' for value in values[:most])}{', …' * (len(values) > most)}]"
+    listed = ", ".join(f"{value:.3g}" for value in values[:most])
+    return f"[{listed}, …]" if len(values) > most else f"[{listed}]"
 
 
 def real(name: str, value: object, low: float, high: float) -> float:
@@ -81,7 +82,8 @@ def reals(
     name: str, values: object, low: float, high: float, most: int = 100_000, *, infinite: bool = False
 ) -> Floats:
     """Require one or more numbers in [low, high], and return a new 1-D array. `infinite` admits +inf."""
-    rule = f"Pass a flat list of 1 to {most:,} numbers, each from {low:g} to {high:g}{' or inf' * infinite}."
+    largest = f"{high:g} or inf" if infinite else f"{high:g}"
+    rule = f"Pass a flat list of 1 to {most:,} numbers, each from {low:g} to {largest}."
     try:
         array = np.atleast_1d(np.asarray(values))
     except ValueError:
@@ -94,6 +96,13 @@ def reals(
     if outside.any():
         raise ValueError(f"{name} holds {shown(array[outside][0])}, which is out of range. {rule}")
     return array.astype(float)
+
+
+def penalty(value: object) -> float:
+    """Require one ridge penalty θ, or inf, which stands for the marginal estimator."""
+    if isinstance(value, Real) and value == np.inf:
+        return np.inf
+    return real("theta", value, MIN_THETA, MAX_THETA)
 
 
 def penalties(values: object, name: str = "thetas", *, infinite: bool = False, most: int = 100_000) -> Floats:

@@ -22,7 +22,7 @@ class RidgePath(Estimator):
     Parameters
     ----------
     thetas : array_like
-        The penalties, each from 1e-8 to 1e12.
+        The penalties, each from 1e-8 to 1e12. inf stands for the marginal estimator β̂ = r.
 
     Examples
     --------
@@ -32,7 +32,7 @@ class RidgePath(Estimator):
     """
 
     def __init__(self, thetas: ArrayLike) -> None:
-        self.thetas = checks.penalties(thetas)
+        self.thetas = checks.penalties(thetas, infinite=True)
 
     def __repr__(self) -> str:
         if len(self.thetas) == 1:
@@ -58,7 +58,8 @@ class Ridge(LinearEstimator):
     Parameters
     ----------
     theta : float
-        The penalty θ, from 1e-8 to 1e12.
+        The penalty θ, from 1e-8 to 1e12. inf, which `optimal_theta` returns without LD, stands for the
+        marginal estimator β̂ = r.
 
     Examples
     --------
@@ -70,9 +71,7 @@ class Ridge(LinearEstimator):
     theta: float
 
     def __post_init__(self) -> None:
-        object.__setattr__(
-            self, "theta", checks.real("theta", self.theta, checks.MIN_THETA, checks.MAX_THETA)
-        )
+        object.__setattr__(self, "theta", checks.penalty(self.theta))
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -87,6 +86,8 @@ class Ridge(LinearEstimator):
 
     def equivalents(self, scenario: Scenario, sigma: Floats, variants: slice) -> tuple[Floats, Floats]:
         """Lemma 1: D = (τΣ + θI)⁻¹ and E = (1 + ρ_{n_w}) DΣD."""
+        if np.isinf(self.theta):
+            return np.eye(len(sigma)), sigma
         limit = ridge_resolvent(scenario, np.array([self.theta]))
         d = np.linalg.inv(limit.tau[0] * sigma + self.theta * np.eye(len(sigma)))
         return d, (1 + limit.inflation[0]) * d @ sigma @ d

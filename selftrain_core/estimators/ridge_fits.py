@@ -15,31 +15,41 @@ class RidgeForms:
     """Bilinear forms in G(θ) = (WᵀW/n_w + θI)⁻¹, for a few vectors V in each row: (rows, vectors, p).
 
     With P the panel's `project`, d its eigenvalues and f = 1/(d + θ), G is PᵀfP for a tall panel, and
-    (I − PᵀfP)/θ for a wide one (the Woodbury identity).
+    (I − PᵀfP)/θ for a wide one (the Woodbury identity). At θ = inf, G is the identity, the limit of θG(θ).
     """
 
     def __init__(self, vectors: Floats, panel: Panel, thetas: Floats) -> None:
         self._vectors, self._panel, self._thetas = vectors, panel, thetas
         self._projected = panel.project(vectors)
         self._f = 1 / (panel.eigen.values + thetas[:, None])
+        self._marginal = np.isinf(thetas)
 
     def weights(self, columns: slice = slice(None)) -> Floats:
         """GV, (rows, thetas, vectors, p)."""
-        inside = self._panel.expand(self._projected[:, None] * self._f[columns, None])
-        if not self._panel.eigen.wide:
-            return inside
-        return (self._vectors[:, None] - inside) / self._thetas[columns, None, None]
+        weights = self._panel.expand(self._projected[:, None] * self._f[columns, None])
+        if self._panel.eigen.wide:
+            weights = (self._vectors[:, None] - weights) / self._thetas[columns, None, None]
+        weights[:, self._marginal[columns]] = self._vectors[:, None]
+        return weights
 
     def inner(self, left: Floats) -> Floats:
         """UᵀGV for other vectors U, (rows, others, p) → (rows, thetas, others, vectors)."""
         projected = self._projected if left is self._vectors else self._panel.project(left)
-        inside = _weighted_products(projected, self._projected, self._f)
-        if not self._panel.eigen.wide:
-            return inside
-        return (_products(left, self._vectors)[:, None] - inside) / self._thetas[:, None, None]
+        inner = _weighted_products(projected, self._projected, self._f)
+        if self._panel.eigen.wide:
+            inner = (_products(left, self._vectors)[:, None] - inner) / self._thetas[:, None, None]
+        if self._marginal.any():
+            inner[:, self._marginal] = _products(left, self._vectors)[:, None]
+        return inner
 
     def norm(self, ld: Covariance) -> Floats:
         """VᵀGΣGV, (rows, thetas, vectors, vectors)."""
+        norm = self._norm_at_finite_penalties(ld)
+        for column in np.flatnonzero(self._marginal).tolist():
+            norm[:, column] = self._norm_from_weights(ld, column)
+        return norm
+
+    def _norm_at_finite_penalties(self, ld: Covariance) -> Floats:
         panel, a, f = self._panel, self._projected, self._f
         wide, values = panel.eigen.wide, panel.eigen.values
         if ld == panel:

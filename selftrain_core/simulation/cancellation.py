@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from .. import checks
 from ..arrays import Floats, Ints
 from ..estimators.ridge import RidgePath
 from ..model.scenario import Scenario
@@ -46,7 +47,7 @@ class Terms:
 
 def stream_terms(scenario: Scenario, thetas: ArrayLike, design: Design) -> Iterator[Progress[Terms]]:
     """I⁽¹⁾ = (n_tr/n_w) sᵀGs/n² and I⁽²⁾ = c² zᵀGz/(n_v n_w), for one split of each replicate."""
-    path, s, design = RidgePath(thetas), scenario, replace(design, splits=1)
+    path, s, design = RidgePath(checks.penalties(thetas)), scenario, replace(design, splits=1)
 
     def measure(rows: range) -> dict[str, np.ndarray]:
         ((ridge, study),) = in_coordinates([(path, draw_studies([s], design, rows)[0])], design)

@@ -10,7 +10,7 @@ from ..arrays import Bools, Floats
 from ..estimators.base import LinearEstimator
 from ..estimators.ridge import Ridge
 from ..estimators.subset import Subset
-from ..model.resolvent import ridge_resolvent
+from ..model.resolvent import NEARLY_INFINITE, ridge_resolvent
 from ..model.scenario import Scenario
 from .chains import windows
 
@@ -45,24 +45,28 @@ def member_traces(s: Scenario, members: list[LinearEstimator]) -> Traces:
 def _set_ridge_traces(s: Scenario, ridges: dict[int, float], traces: Traces) -> None:
     """Set the traces among ridges, which commute with Σ and share the panel's noise."""
     own, pairs = list(ridges), np.ix_(list(ridges), list(ridges))
-    resolvent = ridge_resolvent(s, np.array(list(ridges.values())))
-    traces.tr_SDS[own], traces.tr_ES[pairs], traces.tr_SES[pairs] = resolvent.pair_traces()
+    thetas = np.array(list(ridges.values()))
+    tr_SDS, tr_ES, tr_SES = ridge_resolvent(s, thetas).pair_traces()
+    scale = np.where(np.isinf(thetas), NEARLY_INFINITE, 1)  # θG(θ) tends to the identity
+    traces.tr_SDS[own] = tr_SDS * scale
+    traces.tr_ES[pairs], traces.tr_SES[pairs] = (trace * np.outer(scale, scale) for trace in (tr_ES, tr_SES))
 
 
 def _add_subset_traces(s: Scenario, members: list[LinearEstimator], traces: Traces) -> None:
     """Add the traces that involve a subset, which does not commute with Σ.
 
-    Each member has D_jΣ = diag(a_j) H_j. A subset has its mask for a and H = Σ. A ridge has a = 1 and H = DΣ.
+    Each member has D_jΣ = diag(a_j) H_j. A subset has its mask for a and H = Σ. A ridge has a = 1 and H = DΣ,
+    which is Σ at θ = inf.
     """
     masks = {i: member.mask_for(s.p) for i, member in enumerate(members) if isinstance(member, Subset)}
     ridges = {
         i: (float(ridge_resolvent(s, np.array([member.theta])).tau[0]), member.theta)
         for i, member in enumerate(members)
-        if isinstance(member, Ridge)
+        if isinstance(member, Ridge) and np.isfinite(member.theta)
     }
     for window in windows([s.ld], _common_period(list(masks.values()))):
         sigma, identity = window.sigma(s.ld), window.identity()
-        h = dict.fromkeys(masks, sigma) | {i: window.smoother(s.ld, *pair) for i, pair in ridges.items()}
+        h = [window.smoother(s.ld, *ridges[i]) if i in ridges else sigma for i in range(len(members))]
         a = {i: mask[window.variants].astype(float) for i, mask in masks.items()}
         for i in masks:
             traces.tr_SDS[i] += window.trace(sigma, identity, sigma, before_b=a[i])

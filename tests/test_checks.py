@@ -17,8 +17,10 @@ from selftrain_core import (
     population_theory,
     ridge_theory,
     simulate,
+    simulate_populations,
     simulate_ridge,
 )
+from selftrain_core.limits import TooLargeError
 from selftrain_core.simulation.size import check_panels, check_size
 
 S = Scenario(p=40, n=100, n_w=20, n_blocks=2)
@@ -103,6 +105,21 @@ def test_simulation_limits():
         simulate(Scenario(n=10**7), Ridge(1), genotypes="gaussian")
     with pytest.raises(ValueError, match="MB of reference panels"):
         check_panels([largest] * 4)
+
+
+@pytest.mark.parametrize("function", [population_theory, simulate_populations])
+def test_the_candidates_of_all_populations_count_towards_the_limit(function):
+    with pytest.raises(TooLargeError, match=r"theta_grid gives 1,002 candidates.*at most 499 penalties"):
+        function([S, S], [1, 1], 0.5, theta_grid=np.arange(2, 502))
+
+
+def test_candidates_that_would_fill_the_memory_are_refused():
+    with pytest.raises(TooLargeError, match="products between candidates, and this run needs 3,200 MB"):
+        simulate_populations([S, S], [1, 1], 0.5, theta_grid=np.arange(2, 501))
+    with pytest.raises(TooLargeError, match="MB of candidates' weights"):
+        simulate(Scenario(p=100_000, n_w=10), [Subset(np.ones(100_000))] * 1000, splits=64)
+    with pytest.raises(TooLargeError, match="members holds 1,024 estimators"):
+        Ensemble([Ensemble([Ridge(1)] * 64)] * 16)
 
 
 def test_the_library_imports_nothing_heavy():

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import checks
+from ..limits import MAX_CANDIDATES, TooLargeError
 from .base import Estimator, Fits, Training, Weights
 
 MAX_MEMBERS = 64
@@ -60,6 +61,11 @@ class Ensemble(Estimator):
                 weighted += zip(member.members, weight * member.weights, strict=True)
             else:
                 weighted.append((member, weight))
+        if len(weighted) > MAX_CANDIDATES:
+            raise TooLargeError(
+                f"members holds {len(weighted):,} estimators, counting those inside its ensembles, and the "
+                f"limit is {MAX_CANDIDATES:,}. Use fewer."
+            )
         self.members: tuple[Estimator, ...] = tuple(member for member, _ in weighted)
         self.weights: np.ndarray = np.array([weight for _, weight in weighted])
 

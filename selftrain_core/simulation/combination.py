@@ -17,6 +17,7 @@ from ..score import Scores, best_per_group
 from ..theory.populations import candidate_penalties
 from .design import Design
 from .engine import Outcome, Progress, replicate, train_individual, train_summary
+from .size import check_entries
 from .stored import in_coordinates, is_ridge
 from .study import draw_studies
 from .summaries import described, long_frame
@@ -143,6 +144,9 @@ def _stream(
 ) -> Iterator[Progress[Combination]]:
     labels = tuple(label for estimator, _ in members for label in estimator.labels)
     group = np.repeat(np.arange(len(members)), [len(estimator.labels) for estimator, _ in members])
+    # Each of the two algorithms keeps an estimated and a true matrix for every replicate.
+    products = 4 * max(design.replicates, design.splits) * len(labels) ** 2
+    check_entries(products, "products between candidates", "Use fewer candidates, replicates or splits")
 
     def weighting(outcome: Outcome) -> dict[str, np.ndarray]:
         scores = outcome.estimated

@@ -13,7 +13,7 @@ from ..score import Scores
 from .design import Design
 from .memory import memory_budget
 from .panels import trim_panels
-from .size import check_panels, check_size
+from .size import check_entries, check_panels, check_size
 from .stored import Members, in_coordinates
 
 T = TypeVar("T")
@@ -58,6 +58,7 @@ def replicate(
         check_size(checks.instance("scenario", scenario, Scenario), explicit=explicit, ridge_only=ridge_only)
     separate = [design.noise, design.norm].count("separate_panel")
     needed = check_panels(list(scenarios) * (1 + separate), ridge_only=ridge_only)
+    check_entries(vectors * scenarios[0].p, "candidates' weights", "Use fewer candidates, splits or variants")
     vectors = max(vectors, scenarios[0].n // 4) if explicit else vectors
     # Each batch reads the whole panel several times, so a large panel gets large batches.
     usual = min(_BATCH_ENTRIES, memory_budget() // 100)

@@ -7,6 +7,7 @@ from ..limits import (
     MAX_P,
     MAX_PANEL_ENTRIES,
     MAX_PANEL_RANK,
+    MAX_RUN_BYTES,
     SCALE_ADVICE,
     TooLargeError,
 )
@@ -46,6 +47,15 @@ def check_panels(scenarios: Sequence[Scenario], *, ridge_only: bool = False) -> 
             f"{len(scenarios)} need {needed // 10**6:,} MB. Lower p or n_w.{SCALE_ADVICE}"
         )
     return needed
+
+
+def check_entries(entries: int, what: str, remedy: str) -> None:
+    """Refuse a run that would hold too many numbers for its candidates."""
+    if 8 * entries > MAX_RUN_BYTES:
+        raise TooLargeError(
+            f"Simulation holds up to {MAX_RUN_BYTES // 10**6:,} MB of {what}, and this run needs "
+            f"{8 * entries // 10**6:,} MB. {remedy}."
+        )
 
 
 def _rows_held(p: int, n_w: int, ridge_only: bool) -> int:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from .. import checks
 from ..arrays import Floats, Ints
-from ..limits import TooLargeError
+from ..limits import MAX_CANDIDATES, TooLargeError
 from ..model.ld import BlockAR1
 from ..model.populations import check_populations, correlation_matrix
 from ..model.resolvent import NEARLY_INFINITE, solve_resolvent
@@ -63,6 +63,7 @@ def population_theory(
         The genetic correlation matrix, or one number for every pair of populations.
     theta_grid : array_like, optional
         Other penalties. Each θ may then move to one of them, and is tuned jointly with the weights.
+        All populations together may have up to 1,000 candidates.
 
     Returns
     -------
@@ -85,7 +86,7 @@ def population_theory(
     """
     scenarios = check_populations(populations)
     correlation = correlation_matrix(r_g, len(scenarios))
-    grids = candidate_penalties(thetas, len(scenarios), theta_grid, infinite=True)
+    grids = candidate_penalties(thetas, len(scenarios), theta_grid)
     tr_SH, tr_ES, tr_HSH, population_of = _traces(
         tuple((s.ld, s.n_w, grid) for s, grid in zip(scenarios, grids, strict=True))
     )
@@ -102,15 +103,19 @@ def population_theory(
     return PopulationLimit(labels, signal[chosen], gram[np.ix_(chosen, chosen)], penalties[chosen])
 
 
-def candidate_penalties(
-    thetas: ArrayLike, count: int, grid: ArrayLike | None, *, infinite: bool = False
-) -> list[tuple[float, ...]]:
+def candidate_penalties(thetas: ArrayLike, count: int, grid: ArrayLike | None) -> list[tuple[float, ...]]:
     """Return each population's candidate penalties: its own θ, followed by the grid."""
-    own = checks.penalties(thetas, infinite=infinite)
+    own = checks.penalties(thetas, infinite=True)
     if len(own) != count:
         raise ValueError(f"thetas has {len(own)} entries for {count} populations. Pass one θ for each.")
-    more = [] if grid is None else checks.penalties(grid, "theta_grid", infinite=infinite).tolist()
-    return [tuple(dict.fromkeys([theta, *more])) for theta in own.tolist()]
+    more = [] if grid is None else checks.penalties(grid, "theta_grid", infinite=True).tolist()
+    grids = [tuple(dict.fromkeys([theta, *more])) for theta in own.tolist()]
+    if (total := sum(map(len, grids))) > MAX_CANDIDATES:
+        raise TooLargeError(
+            f"theta_grid gives {total:,} candidates in all populations together, and the limit is "
+            f"{MAX_CANDIDATES:,}. Use a grid of at most {MAX_CANDIDATES // count - 1:,} penalties."
+        )
+    return grids
 
 
 @lru_cache(maxsize=64)

@@ -121,7 +121,8 @@ def optimal_theta(scenario: Scenario) -> float:
     -------
     float
         θ* = argmax R²(θ). It is inf without LD, where R² rises with θ for ever. Strong LD in short blocks can
-        give two peaks, and this is the higher one.
+        give two peaks, and this is the higher one. A finite θ* is kept within 1e-8 to 1e12, the range that
+        every function takes.
 
     Examples
     --------
@@ -129,7 +130,8 @@ def optimal_theta(scenario: Scenario) -> float:
     >>> round(optimal_theta(Scenario()), 1), optimal_theta(Scenario(rho=0))
     (18.8, inf)
     """
-    return ridge_optimum(checks.instance("scenario", scenario, Scenario))[0]
+    theta = ridge_optimum(checks.instance("scenario", scenario, Scenario))[0]
+    return theta if np.isinf(theta) else float(np.clip(theta, checks.MIN_THETA, checks.MAX_THETA))
 
 
 def ridge_optimum(scenario: Scenario) -> tuple[float, float]:

@@ -45,8 +45,9 @@ def test_path_matches_brute_force(n_w, rho, tied):
     assert_allclose(Ridge(1).apply(r, w), beta[:, 2], atol=1e-9)
 
 
-def test_ridge_takes_the_best_penalty_without_ld():
-    s = Scenario(rho=0)
+@pytest.mark.parametrize("rho", [0, 1e-9])
+def test_ridge_takes_the_best_penalty_without_ld(rho):
+    s = Scenario(rho=rho)
     assert limit_r2(s, Ridge(optimal_theta(s))) == pytest.approx(ridge_theory(s, np.inf)[0])
 
 

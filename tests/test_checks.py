@@ -118,6 +118,8 @@ def test_candidates_that_would_fill_the_memory_are_refused():
         simulate_populations([S, S], [1, 1], 0.5, theta_grid=np.arange(2, 501))
     with pytest.raises(TooLargeError, match="MB of candidates' weights"):
         simulate(Scenario(p=100_000, n_w=10), [Subset(np.ones(100_000))] * 1000, splits=64)
+    with pytest.raises(TooLargeError, match="there are at least 1,200"):
+        simulate(S, [RidgePath(np.ones(600))] * 1000)
     with pytest.raises(TooLargeError, match="members holds 1,024 estimators"):
         Ensemble([Ensemble([Ridge(1)] * 64)] * 16)
 

@@ -122,12 +122,13 @@ def stream_accuracy(
     scenario: Scenario, estimators: Sequence[Estimator], design: Design
 ) -> Iterator[Progress[Simulation]]:
     """`simulate`, batch by batch."""
-    labels = tuple(label for estimator in estimators for label in estimator.labels)
-    if len(labels) > MAX_CANDIDATES:
-        raise TooLargeError(
-            f"Simulation takes up to {MAX_CANDIDATES:,} thetas or other candidates, "
-            f"and there are {len(labels):,}. Use a coarser grid."
-        )
+    labels: tuple[str, ...] = ()
+    for estimator in estimators:
+        if len(labels := (*labels, *estimator.labels)) > MAX_CANDIDATES:
+            raise TooLargeError(
+                f"Simulation takes up to {MAX_CANDIDATES:,} thetas or other candidates, "
+                f"and there are at least {len(labels):,}. Use a coarser grid."
+            )
 
     def measure(rows: range) -> dict[str, np.ndarray]:
         (study,) = draw_studies([scenario], design, rows)

@@ -1,6 +1,7 @@
 """Unpack compressed files and archives as a stream. The kind is told by content, never by the file's name."""
 
 import bz2
+import errno
 import gzip
 import io
 import lzma
@@ -41,6 +42,15 @@ _DOCUMENTATION = re.compile(
     r"(?i)^\.|read_?me|licen[cs]e|md5|\.(md|pdf|docx?|xlsx?|html?|png|jpe?g|tbi|csi|log|ya?ml|json)$"
 )
 _CHROMOSOME_IN_NAME = re.compile(r"(?i)(chr(?:om(?:osome)?)?[._-]?)(?:\d{1,2}|XY?|Y|MT?)(?![0-9a-z])")
+
+
+def is_out_of_memory(error: Exception) -> bool:
+    """Tell a failed allocation from damage. Arrow reports some only in the text of an OSError."""
+    return (
+        isinstance(error, MemoryError)
+        or getattr(error, "errno", None) == errno.ENOMEM
+        or bool(re.search(r"(?i)bad_alloc|not enough memory|out of memory|alloc of size", str(error)))
+    )
 
 
 def check_expansion(name: str, unpacked: int, packed: float) -> None:

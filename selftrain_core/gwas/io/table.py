@@ -81,7 +81,7 @@ class Table:
                     column_names=[str(i) for i in range(self.width)], use_threads=False, block_size=2**30
                 ),
                 arrow_csv.ParseOptions(
-                    delimiter=self.separator, ignore_empty_lines=False, invalid_row_handler=on_wrong_width
+                    delimiter=self.separator, ignore_empty_lines=True, invalid_row_handler=on_wrong_width
                 ),
                 arrow_csv.ConvertOptions(
                     column_types={str(i): pa.large_string() for i in indices},
@@ -92,7 +92,7 @@ class Table:
             table = None
         if bad_lines and "\n" not in bad_lines[0]:
             raise self._wrong_width_error(bad_lines[0], data, chunk.lines_before + above, chunk.unterminated)
-        if table is None or table.num_rows + one_cell + blank != max(data.count(b"\n"), 1):
+        if table is None or table.num_rows + one_cell + blank != _count_filled_lines(data):
             raise InputError(
                 f"{self.name} has a quotation mark that is not closed on its line, after line "
                 f"{chunk.lines_before + above:,}. Remove it, or the line break inside the cell."
@@ -114,6 +114,12 @@ class Table:
             f"{self.name}: line {line:,} has {count} cell{'s' * (count != 1)} where {self.width} are "
             f"expected: {quoted(text)}. {remedy}"
         )
+
+
+def _count_filled_lines(data: bytes) -> int:
+    """Count the lines that are not empty. The parser skips the others, or each would take a row of cells."""
+    ends_line = np.frombuffer(data, np.uint8) == ord("\n")
+    return int(np.count_nonzero(ends_line[1:] > ends_line[:-1]))
 
 
 def _collapse_spaces(data: bytes) -> bytes:

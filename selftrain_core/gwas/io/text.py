@@ -4,15 +4,19 @@ import codecs
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from io import RawIOBase
+from itertools import pairwise
 from pathlib import Path
 from typing import BinaryIO
+
+import numpy as np
 
 from .. import limits
 from ..errors import InputError
 from . import parquet
-from .containers import DAMAGE_ERRORS, Unpacker, check_expansion
+from .containers import DAMAGE_ERRORS, Unpacker, check_expansion, is_out_of_memory
 
 CHUNK_BYTES = 8 * 2**20
+CHUNK_LINES = 2**18  # Parsing takes memory for each line, however short it is.
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -54,17 +58,35 @@ def read_chunks(path: Path, name: str, size: int | None = None) -> Generator[Chu
         with path.open("rb") as file:
             size_on_disk, lines, total = path.stat().st_size, 0, 0
             for data, share, first in _text_blocks(file, name, size_on_disk, size or CHUNK_BYTES):
-                unterminated = not data.endswith(b"\n")
-                before, lines, total = lines, lines + data.count(b"\n") + unterminated, total + len(data)
+                unterminated, total = not data.endswith(b"\n"), total + len(data)
+                chunk = Chunk(data + b"\n" if unterminated else data, lines, share, unterminated, first)
+                count = chunk.data.count(b"\n")
+                lines += count
                 _check_size(name, total, lines, share, size_on_disk)
-                yield Chunk(data + b"\n" * unterminated, before, share, unterminated, first)
+                yield from _split(chunk) if count > CHUNK_LINES else [chunk]
     except (*DAMAGE_ERRORS, OSError) as error:
+        if is_out_of_memory(error):
+            raise MemoryError(f"There is not enough memory to read {name}.") from error
         if isinstance(error, OSError) and error.errno:
             raise InputError(f"{name} cannot be read: {error.strerror}. Check its permissions.") from None
         raise InputError(
             f"{name} is truncated or damaged: its data cannot be unpacked to the end. Download or copy it "
             "again."
         ) from None
+
+
+def _split(chunk: Chunk) -> Iterator[Chunk]:
+    """Cut a chunk of very short lines into chunks of at most CHUNK_LINES lines."""
+    codes = np.frombuffer(chunk.data, np.uint8)[:-1]
+    cuts = (np.flatnonzero(codes == ord("\n"))[CHUNK_LINES - 1 :: CHUNK_LINES] + 1).tolist()
+    for k, (start, stop) in enumerate(pairwise([0, *cuts, len(chunk.data)])):
+        yield Chunk(
+            chunk.data[start:stop],
+            chunk.lines_before + k * CHUNK_LINES,
+            chunk.share,
+            chunk.unterminated and k == len(cuts),
+            chunk.starts_table and k == 0,
+        )
 
 
 def _text_blocks(

@@ -14,6 +14,7 @@ from pyarrow import parquet
 
 from selftrain_core.gwas import limits
 from selftrain_core.gwas.errors import InputError
+from selftrain_core.gwas.io import preview
 from tests.gwas.studies import assert_same_statistics, text
 
 EXTRAS = {"README.txt": b"Columns 1 to 10\n" * 200, "notes.txt": b"On 2 cohorts.\n", "__MACOSX/._a": b"\0\1"}
@@ -118,3 +119,29 @@ def test_parquet_with_the_nested_columns_of_hail(study, unchanged):
     table = {"locus": locus, "alleles": t[["A2", "A1"]].to_numpy().tolist(), "fit": [[{"a": 1}]] * 400}
     table |= {"n": t["N"], "beta": t["BETA"], "standard_error": t["SE"]}
     assert_same_statistics(study.check(as_parquet(table)), unchanged)
+
+
+OVERSIZED = {
+    "list": lambda: pa.array([[0] * 200_000] + [[0]] * 399),
+    "nested text": lambda: pa.array([{"genes": ["a"] * 200_000, "n": 1}] + [None] * 399),
+    "text": lambda: pa.array([np.random.default_rng(0).bytes(100_000).hex() + "a" * 7_000_000] + ["a"] * 399),
+    "fixed width": lambda: pa.array([b"a" * 20_000] * 400, pa.binary(20_000)),
+}
+
+
+@pytest.mark.parametrize("kind", OVERSIZED)
+def test_a_parquet_column_that_may_hold_a_huge_cell_is_never_read(study, unchanged, kind):
+    table, cells = pa.table(study.table), OVERSIZED[kind]()
+    content = as_parquet(table.append_column("gene_id", cells))
+    assert preview(study.save(content)).header == tuple(study.table)
+    assert_same_statistics(study.check(content), unchanged)
+    for name in ("SNP", "A1"):
+        with pytest.raises(InputError, match=f"cells in column '{name}' that are too large"):
+            study.check(as_parquet(table.drop_columns(name).append_column(name, cells)))
+
+
+def test_parquet_text_in_a_delta_encoding_is_not_called_damage(study):
+    encoding = {"use_dictionary": False, "column_encoding": {"SNP": "DELTA_BYTE_ARRAY"}}
+    parquet.write_table(pa.table(study.table), content := io.BytesIO(), **encoding)
+    with pytest.raises(InputError, match="column 'SNP' in a delta encoding"):
+        study.check(content.getvalue())

@@ -1,13 +1,20 @@
 """A file past a limit is refused after its first chunk, and not after reading it all."""
 
+import errno
 import gzip
 
+import pyarrow as pa
 import pytest
 
 from selftrain_core.gwas import limits
 from selftrain_core.gwas.errors import InputError
-from selftrain_core.gwas.io.text import read_chunks
-from tests.gwas.studies import text
+from selftrain_core.gwas.io import text as text_module
+from selftrain_core.gwas.io.table import Table
+from selftrain_core.gwas.io.text import Chunk, read_chunks
+from tests.gwas.studies import assert_same_statistics, text
+
+# A pool must outlive every array that it allocated.
+COUNTING_POOL = pa.proxy_memory_pool(pa.default_memory_pool())
 
 
 def test_twenty_million_rows_of_a_wide_format_are_within_the_limits():
@@ -45,6 +52,49 @@ def test_a_file_that_is_mostly_air_is_refused(study):
     header, row, *_ = text(study.table).splitlines(keepends=True)
     with pytest.raises(InputError, match="grows more than 200 times"):
         study.tune(gzip.compress((header + row * 200_000).encode()))
+
+
+def test_blank_lines_take_no_memory_in_the_parser():
+    table, usual = Table("gwas.txt", "\t", 3, {"id": 0, "p": 2}), pa.default_memory_pool()
+    pa.set_memory_pool(COUNTING_POOL)
+    try:
+        cells, _ = table.cells(Chunk(b"rs1\tA\t0.5\n" + b"\n" * 10**6, 0, 1.0))
+    finally:
+        pa.set_memory_pool(usual)
+    assert cells.to_numpy().tolist() == [["rs1", "0.5"]]
+    assert 0 < COUNTING_POOL.max_memory() < 5 * 10**6
+
+
+def test_short_lines_come_in_small_chunks_and_keep_their_numbers(study, unchanged, monkeypatch):
+    monkeypatch.setattr(text_module, "CHUNK_LINES", 300)
+    content = text(study.table) + "##\n \n\n" * 200
+    chunks = list(read_chunks(study.save(content + "end"), "gwas.txt"))
+    assert [(c.lines_before, c.starts_table, c.unterminated) for c in chunks] == [
+        (0, True, False),
+        (300, False, False),
+        (600, False, False),
+        (900, False, True),
+    ]
+    assert_same_statistics(study.check(content), unchanged)
+    with pytest.raises(InputError, match="line 1,002 has 2 cells"):
+        study.check(content + "a\tb\n")
+
+
+@pytest.mark.parametrize(
+    "error",
+    [
+        pa.ArrowMemoryError("malloc of size 64 failed"),
+        OSError(errno.ENOMEM, "Cannot allocate memory"),
+        OSError("ZSTD decompress failed: Allocation error : not enough memory"),
+    ],
+)
+def test_running_out_of_memory_is_not_called_damage(study, monkeypatch, error):
+    def fails(*_):
+        raise error
+
+    monkeypatch.setattr(gzip.GzipFile, "read", fails)
+    with pytest.raises(MemoryError, match=r"not enough memory to read gwas\.txt"):
+        study.tune(gzip.compress(text(study.table).encode()))
 
 
 def test_an_endless_line_is_refused(study):

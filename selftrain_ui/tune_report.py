@@ -30,7 +30,7 @@ PLINK_LINES = (
 
 def save(result: TunedScore, folder: str | os.PathLike[str], *, overwrite: bool = False) -> None:
     """Write weights.tsv, tuning.csv and report.html. An earlier result is kept unless `overwrite` is set."""
-    write_files(Path(folder), result_files(result), overwrite=overwrite)
+    write_files(Path(folder), result_files(result), overwrite=overwrite, inputs=result.input_files)
 
 
 def result_files(result: TunedScore) -> dict[str, bytes]:

@@ -74,8 +74,8 @@ def main(argv: list[str]) -> int:
         check_folder(options.out, names, overwrite=options.overwrite)
         contents = [content for view in _FIGURES for content in _figure_files(view, Settings(values))]
         write_files(options.out, dict(zip(names, contents, strict=True)), overwrite=options.overwrite)
-    except (InputError, KeyboardInterrupt) as error:
-        print(f"selftrain reproduce: {str(error) or 'Interrupted.'}", file=sys.stderr)
-        return 2 if isinstance(error, InputError) else 130
+    except InputError as error:
+        print(f"selftrain reproduce: {error}", file=sys.stderr)
+        return 2
     print(f"Wrote {', '.join(names)} to {options.out}")
     return 0

@@ -4,7 +4,7 @@ import sys
 from importlib import import_module
 
 from .console import spell_out_missing_characters
-from .serve import start_dashboard
+from .interrupt import exit_on_interrupt
 
 SUBCOMMANDS = ("serve", "tune", "export", "reproduce")
 
@@ -24,6 +24,16 @@ def main(argv: list[str] | None = None) -> int:
     spell_out_missing_characters()
     arguments = sys.argv[1:] if argv is None else argv
     command = arguments[0] if arguments else ""
+    name = f"selftrain {command}" if command in SUBCOMMANDS else "selftrain"
+    try:
+        with exit_on_interrupt(name):
+            return _run(command, arguments)
+    except MemoryError:
+        print(f"{name}: Out of memory. Close other programs, or use smaller settings.", file=sys.stderr)
+        return 1
+
+
+def _run(command: str, arguments: list[str]) -> int:
     # The numerical libraries are imported only when they are needed, so that --help answers at once.
     if command in ("-h", "--help"):
         print(USAGE)
@@ -38,4 +48,6 @@ def main(argv: list[str] | None = None) -> int:
     if command and not command.startswith("-"):
         print(f"selftrain: {command!r} is not a command.\n\n{USAGE}", file=sys.stderr)
         return 2
+    from .serve import start_dashboard
+
     return start_dashboard(arguments)

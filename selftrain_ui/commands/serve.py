@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import signal
 from importlib.metadata import distribution
 
 from ..hosting import UPLOADS_VARIABLE, network_addresses, uploads_switch
@@ -54,4 +55,6 @@ def announcement(address: str, port: int, base: str, *, uploads: bool) -> str:
 def start_dashboard(options: list[str]) -> int:
     """Run Streamlit on app.py with these options, until it is stopped."""
     streamlit = distribution("streamlit").entry_points["streamlit"].load()  # the `streamlit` command itself
+    if callable(signal.getsignal(signal.SIGINT)):  # The server must stop in order, and delete its uploads.
+        signal.signal(signal.SIGINT, signal.default_int_handler)
     return int(streamlit(["run", str(ROOT / "app.py"), *options], prog_name="selftrain") or 0)

@@ -9,7 +9,7 @@ from typing import NoReturn
 
 from selftrain_core.estimators import DEFAULT_METHODS, METHODS
 from selftrain_core.gwas import InputError, quoted
-from selftrain_core.gwas.io import ROLES, check_folder
+from selftrain_core.gwas.io import ROLES, check_folder, input_files
 from selftrain_core.gwas.tuning import TunedScore, tune
 
 from .console import spell_out_missing_characters
@@ -132,7 +132,8 @@ def _run(argv: list[str], meter: _ProgressMeter) -> None:
     args = _parser().parse_args(argv)
     from ..tune_report import FILE_NAMES, save, summary  # here, so that --help does not wait for Plotly
 
-    check_folder(args.out, FILE_NAMES, overwrite=args.overwrite)
+    inputs = input_files([*args.sumstats, args.extract], args.panel)
+    check_folder(args.out, FILE_NAMES, overwrite=args.overwrite, inputs=inputs)
     try:
         result = tune(
             args.sumstats,
@@ -189,9 +190,10 @@ def main(argv: list[str]) -> int:
     except InputError as error:
         message, status = str(error), 2
     except MemoryError:
-        message, status = "Out of memory. Use a panel with fewer variants, such as those of HapMap3.", 1
-    except KeyboardInterrupt:
-        message, status = "Interrupted.", 130
+        message, status = (
+            "Out of memory. Use fewer --jobs, or a panel of fewer variants, such as HapMap3's.",
+            1,
+        )
     else:
         return 0
     meter.clear()

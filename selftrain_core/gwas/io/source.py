@@ -1,7 +1,8 @@
 """The files and settings that a user gives for one population."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from numbers import Real
 from pathlib import Path
@@ -10,7 +11,7 @@ from typing import TypeAlias
 from ... import checks
 from .. import limits
 from ..errors import InputError, printable
-from .filesets import panel_prefix
+from .filesets import find_filesets, panel_prefix
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -58,3 +59,13 @@ class Source:
         object.__setattr__(
             self, "extract_name", printable(self.extract_name or Path(self.extract or "").name)
         )
+
+
+def input_files(files: Iterable[PathLike | None], panels: Iterable[PathLike]) -> tuple[Path, ...]:
+    """Return the absolute paths of the given files and of these panels' PLINK files."""
+    paths = [Path(file) for file in files if file is not None]
+    for panel in panels:
+        with suppress(InputError):  # An incomplete panel is reported when it is read.
+            filesets = find_filesets(panel_prefix(panel), "")
+            paths += [path for fileset in filesets for path, _ in fileset.files()]
+    return tuple(path.absolute() for path in paths)

@@ -3,10 +3,11 @@
 import os
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
+from dataclasses import replace
 from typing import Any, TypeAlias
 
 from ..errors import InputError
-from ..io.source import Source
+from ..io.source import Source, input_files
 from ..steps import complete
 from .result import TunedScore
 from .run import tune_steps
@@ -112,7 +113,8 @@ def tune(
         for k, (file, prefix, size, changes) in enumerate(zip(files, *lists.values(), strict=True))
     ]
     steps = tune_steps(sources, seed=seed, methods=methods, jobs=jobs, executor=executor)
-    return labels.attach(complete(steps, progress))
+    inputs = input_files([*files, extract], [source.panel for source in sources])
+    return replace(labels.attach(complete(steps, progress)), input_files=inputs)
 
 
 def _as_list(value: object) -> list[Any]:

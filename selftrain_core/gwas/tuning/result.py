@@ -1,6 +1,7 @@
 """The result of `tune`: the tuned score, and an account of each file that was read."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 import pandas as pd
 
@@ -67,6 +68,8 @@ class TunedScore:
         The settings that were tried.
     build, trait : str or None
         The genome build and the trait's name, for the scoring file's header.
+    input_files : tuple of Path
+        The files that were read. Saving the result never replaces one of them.
 
     Examples
     --------
@@ -91,6 +94,7 @@ class TunedScore:
     _candidates: pd.DataFrame
     build: str | None = None
     trait: str | None = None
+    input_files: tuple[Path, ...] = ()
 
     def to_frame(self) -> pd.DataFrame:
         """Every candidate with its settings, pseudo-R² (negative if it predicts backwards) and status."""

@@ -3,8 +3,10 @@
 import csv
 import errno
 import io
+import itertools
 import os
 import re
+import signal
 import subprocess
 from html.parser import HTMLParser
 from pathlib import Path
@@ -120,6 +122,72 @@ def test_a_result_that_appears_during_the_writing_is_kept(tmp_path, monkeypatch)
     with pytest.raises(InputError, match="already holds a"):
         write_files(tmp_path, {"a": b"ours"}, overwrite=False)
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"theirs"]
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+@pytest.mark.parametrize("earlier", [{"b": b"old"}, {"a": b"old", "b": b"old"}])
+@pytest.mark.parametrize("failing", [1, 2, 3])
+def test_a_rename_that_fails_leaves_the_folder_as_it_was(tmp_path, monkeypatch, earlier, failing):
+    write_files(tmp_path, earlier, overwrite=False)
+    renames, really_replace = itertools.count(1), Path.replace
+
+    def locked(path, target):
+        if next(renames) == failing:
+            raise PermissionError(errno.EACCES, "In use")
+        return really_replace(path, target)
+
+    monkeypatch.setattr(Path, "replace", locked)
+    with pytest.raises(InputError, match="In use"):
+        write_files(tmp_path, {"a": b"new", "b": b"new"}, overwrite=True)
+    assert contents(tmp_path) == earlier
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize(("owner", "step"), [(os, "fsync"), (Path, "replace")])
+def test_a_signal_waits_until_every_file_is_in_place(tmp_path, monkeypatch, stop, owner, step):
+    write_files(tmp_path, {"a": b"old", "b": b"old"}, overwrite=False)
+    really, seen, new = getattr(owner, step), [], {"a": b"new", "b": b"new"}
+    monkeypatch.setattr(owner, step, lambda *arguments: (really(*arguments), signal.raise_signal(stop)))
+    usual = signal.signal(stop, lambda *_: seen.append(contents(tmp_path)))
+    try:
+        write_files(tmp_path, new, overwrite=True)
+    finally:
+        signal.signal(stop, usual)
+    assert seen and all(folder == new for folder in seen)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has other permissions, and restricts links.")
+def test_overwriting_keeps_permissions_and_links(tmp_path):
+    out, store = tmp_path / "out", tmp_path / "store"
+    write_files(out, {"a": b"old"}, overwrite=False)
+    write_files(store, {"kept": b"old"}, overwrite=False)
+    (out / "b").symlink_to("../store/kept")
+    (out / "a").chmod(0o600)
+    (store / "kept").chmod(0o640)
+    write_files(out, {"a": b"1", "b": b"2"}, overwrite=True)
+    assert contents(out) == {"a": b"1", "b": b"2"} and contents(store) == {"kept": b"2"}
+    assert [(out / name).stat().st_mode & 0o777 for name in "ab"] == [0o600, 0o640]
+
+    (out / "c").symlink_to("a")
+    os.mkfifo(out / "d")
+    for name, cause in (("c", "linked to the same file"), ("d", "a special file called d")):
+        with pytest.raises(InputError, match=cause):
+            write_files(out, {"a": b"3", name: b"4"}, overwrite=True)
+    assert (out / "a").read_bytes() == b"1"
+
+
+def test_saving_never_replaces_the_file_that_was_tuned(study, monkeypatch):
+    source = study.save(name="weights.tsv")
+    before = source.read_bytes()
+    monkeypatch.chdir(study.folder)
+    result = tune("weights.tsv", study.panel, methods=["ridge"])
+    monkeypatch.chdir(study.folder.parent)
+    with pytest.raises(InputError, match="is an input of this run"):
+        save(result, study.folder, overwrite=True)
+    assert source.read_bytes() == before
 
 
 def test_the_manual_gives_the_reports_plink2_lines():

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from selftrain_core import Scenario, ridge_theory
+from selftrain_ui.commands import reproduce, serve
 from selftrain_ui.commands import selftrain as cli
-from selftrain_ui.commands import serve
 from selftrain_ui.views.practice import your_data
 from tests.ui.cards import cards
 
@@ -35,6 +35,39 @@ def test_bad_commands_and_options_are_named(tmp_path, capsys):
     with pytest.raises(SystemExit, match="2"):
         cli.main(["reproduce", "--out", str(tmp_path), "--replicates", "0"])
     assert "--replicates '0' must be a whole number from 1 to 1,000" in capsys.readouterr().err
+
+
+# Presses Ctrl+C at the first import of a large library, which reports it as NumPy can: as a failed import.
+INTERRUPTED_START = """
+import signal, sys
+
+class Interrupt:
+    def find_spec(self, name, *_):
+        if name in ("numpy", "psutil", "streamlit"):
+            try:
+                signal.raise_signal(signal.SIGINT)
+            except KeyboardInterrupt:
+                raise ImportError(name)
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+sys.meta_path.insert(0, Interrupt())
+import selftrain_ui.__main__
+"""
+
+
+@pytest.mark.parametrize("command", [*cli.SUBCOMMANDS, ""])
+def test_ctrl_c_during_start_up_prints_one_line(command):
+    done = subprocess.run([sys.executable, "-c", INTERRUPTED_START, *command.split()], capture_output=True)
+    assert (done.returncode, done.stderr.decode().strip()) == (
+        130,
+        f"selftrain {command}".strip() + ": Interrupted.",
+    )
+
+
+def test_running_out_of_memory_prints_one_line(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(reproduce, "_figure_files", lambda *_: np.empty(2**59, np.uint8))
+    assert cli.main(["reproduce", "--out", str(tmp_path)]) == 1
+    assert capsys.readouterr().err.startswith("selftrain reproduce: Out of memory.")
 
 
 def test_serve_announces_this_machine_s_address(monkeypatch):

@@ -90,17 +90,29 @@ def test_bad_input_gets_one_message_and_no_files(study, capsys, more, cause):
     assert not (study.folder / "out").exists()
 
 
-@pytest.mark.parametrize(
-    ("stop", "status", "cause"), [(KeyboardInterrupt, 130, "Interrupted"), (MemoryError, 1, "Out of memory")]
-)
-def test_a_run_that_is_stopped_leaves_nothing(study, capsys, monkeypatch, stop, status, cause):
+@pytest.mark.parametrize("option", ["--sumstats", "--extract", "--panel"])
+def test_an_input_is_never_overwritten(study, capsys, option):
+    words, output = arguments(study, "--overwrite"), study.folder / "out" / "tuning.csv"
+    output.parent.mkdir()
+    if option == "--panel":
+        output.symlink_to(f"{study.panel}.bim")
+    else:
+        output.write_bytes(study.save().read_bytes())
+        words += [option, str(output.parent / ".." / "out" / "tuning.csv")]
+    before = written(study)
+    assert main(words) == 2 and written(study) == before
+    (message,) = capsys.readouterr().err.splitlines()  # before any progress
+    assert "tuning.csv in" in message and "is an input of this run" in message
+
+
+def test_a_run_that_is_out_of_memory_leaves_nothing(study, capsys, monkeypatch):
     def stopped(*_):
-        raise stop
+        raise MemoryError
 
     monkeypatch.setattr(run.Passes, "score_all", stopped)
-    assert main(arguments(study)) == status
+    assert main(arguments(study)) == 1
     (message,) = messages(capsys)
-    assert cause in message and not (study.folder / "out").exists()
+    assert "Out of memory" in message and not (study.folder / "out").exists()
 
 
 def test_as_a_process_it_fails_without_a_traceback(study):

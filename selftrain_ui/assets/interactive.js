@@ -5,7 +5,10 @@ const MILLISECONDS_AT_A_STOP = 800;
 const TALLEST_SHARED = 4; // times the opening stop's range
 const SHORTEST_SHARED = 0.02; // of the shared range
 
-const { opening, stops } = JSON.parse(document.getElementById("data").textContent);
+const { opening, stops, traces } = JSON.parse(document.getElementById("data").textContent);
+for (const { spec } of stops.flatMap((stop) => stop.cards)) {
+  if (spec) spec.data = spec.data.map((number) => traces[number]); // Stops share the traces that they have in common.
+}
 const [slider, playButton, answers, cards] = ["stop", "play", "answers", "cards"].map((id) => document.getElementById(id));
 const boxes = new Map();
 let timer = null;

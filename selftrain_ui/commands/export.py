@@ -1,6 +1,7 @@
 """`selftrain export`: write a page as one HTML file that works offline, with a slider over one control."""
 
 import argparse
+import os
 import sys
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,7 @@ from selftrain_core.gwas.io import check_folder, write_files
 
 from ..cards import Rows, View
 from ..export.interactive import interactive_html
-from ..export.stops import default_stops
+from ..export.stops import changes_page, default_stops
 from ..settings.kinds import Control
 from ..settings.links import read_link
 from ..settings.values import Settings
@@ -28,27 +29,42 @@ def main(argv: list[str]) -> int:
         "link", metavar="LINK", help="a page's address or its end, in quotes: 'theory?h2=0.5'"
     )
     parser.add_argument("--sweep", metavar="KEY", required=True, help="the link key to put on the slider")
-    parser.add_argument("--out", metavar="FILE", type=Path, required=True, help="the HTML file to write")
+    parser.add_argument("--out", metavar="FILE", required=True, help="the HTML file to write")
     parser.add_argument("--values", metavar="VALUE", nargs="+", help="the slider's stops, in order")
     parser.add_argument("--overwrite", action="store_true", help="replace FILE if it exists")
     options = parser.parse_args(argv)
-    folder, name = options.out.parent, options.out.name
     try:
         view, settings = _open_link(options.link)
         control = _swept_control(view, settings, options.sweep)
         values = _stops(control, settings, options.values)
-        check_folder(folder, [name], overwrite=options.overwrite)
+        if not changes_page(view, settings, control, values):
+            raise ValueError(
+                f"--sweep {quoted(control.key)} changes nothing on the page {view.path} at this link's "
+                "settings. Choose another key, or a link at which the page uses this one."
+            )
+        out = _output_file(options.out, view)
+        check_folder(out.parent, [out.name], overwrite=options.overwrite)
         stops: dict[Any, Rows] = {}
         for number, value in enumerate(values, 1):
             print(f"Stop {number} of {len(values)}: {control.key} = {control.text(value)}", file=sys.stderr)
             stops[value] = finished_cards(view, settings.updated({control.key: value}))
-        content = interactive_html(view, settings, control, stops).encode()
-        write_files(folder, {name: content}, overwrite=options.overwrite)
-    except (ValueError, KeyboardInterrupt) as error:
-        print(f"selftrain export: {str(error) or 'Interrupted.'}", file=sys.stderr)
-        return 2 if isinstance(error, ValueError) else 130
+        content = interactive_html(view, settings, control, stops, every_stop=bool(options.values)).encode()
+        write_files(out.parent, {out.name: content}, overwrite=options.overwrite)
+    except ValueError as error:
+        print(f"selftrain export: {error}", file=sys.stderr)
+        return 2
     print(f"Wrote {options.out} ({len(content) / 1e6:.1f} MB)")
     return 0
+
+
+def _output_file(text: str, view: View) -> Path:
+    """Refuse the name of a folder. It is judged as it was typed, since Path drops a final slash."""
+    if text.replace(os.sep, "/").rpartition("/")[2] in ("", ".", "..") or os.path.isdir(text):  # noqa: PTH112
+        raise ValueError(
+            f"--out {quoted(text)} names a folder, and it must name a file. "
+            f"Give one such as {quoted(str(Path(text, f'{view.path}.html')))}."
+        )
+    return Path(text)
 
 
 def _open_link(link: str) -> tuple[View, Settings]:

@@ -1,7 +1,7 @@
 """A page as one HTML file that works offline, with a slider and a play button over one control."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from html import escape
 from typing import Any
 
@@ -12,6 +12,7 @@ from ..settings.kinds import Choice, Control, Flag, Number
 from ..settings.values import Settings
 from .library import DRAWING_SCRIPTS, asset, chart_library
 from .report import CITATION
+from .stops import nearest_first
 from .tables import table_html
 
 MAX_BYTES = 8_000_000
@@ -21,26 +22,60 @@ _OWN_NAMED = 2  # a page's first sliders are named even at their defaults
 
 
 def interactive_html(
-    view: View, settings: Settings, control: Control[Any], stops: Mapping[Any, Rows], remark: str = ""
+    view: View,
+    settings: Settings,
+    control: Control[Any],
+    stops: Mapping[Any, Rows],
+    remark: str = "",
+    *,
+    every_stop: bool = False,
 ) -> str:
     """Return the file. `stops` maps each value of `control`, in order, to the page's finished cards there.
 
-    The file opens at the value in `settings`, or at the first stop if that is not among them.
+    The file opens at the value in `settings`, or at the first stop if that is not among them. If it would
+    pass MAX_BYTES, it leaves out the farthest stops and says so. With `every_stop` it is refused instead.
     """
     if not any(card.chart for rows in stops.values() for row in rows for card in row):
         raise ValueError(f"The page {view.path} has no chart at these settings. Choose another link.")
-    values = list(stops)
-    data = {
-        "opening": values.index(settings[control]) if settings[control] in values else 0,
-        "stops": [_stop(settings.updated({control.key: v}), control, rows) for v, rows in stops.items()],
-    }
+    drawn = {v: _stop(settings.updated({control.key: v}), control, rows) for v, rows in stops.items()}
+    opening = settings[control] if settings[control] in stops else next(iter(stops))
+    kept = nearest_first(list(stops), opening)
+    limit, left_out = f"{MAX_BYTES / 1e6:.0f} MB", ""
+    while True:
+        shown = {value: stop for value, stop in drawn.items() if value in kept}
+        document = _document(view, settings, control, shown, opening, f"{remark} {left_out}".strip())
+        if (size := len(document.encode())) <= MAX_BYTES:
+            return document
+        if every_stop or len(kept) <= 2:
+            remedy = (
+                "Give fewer with --values" if len(kept) > 2 else "Remove any pin, or use fewer replicates"
+            )
+            raise ValueError(
+                f"With {len(kept)} stops the file would take {size / 1e6:.1f} MB, and the limit is {limit}. "
+                f"{remedy}."
+            )
+        kept.pop()
+        left_out = (
+            f"To stay within {limit}, this file has only the nearest {len(kept)} of {len(stops)} stops."
+        )
+
+
+def _document(
+    view: View,
+    settings: Settings,
+    control: Control[Any],
+    stops: Mapping[Any, dict[str, Any]],
+    opening: Any,
+    remark: str,
+) -> str:
+    data = {"opening": list(stops).index(opening)} | _with_shared_traces(stops.values())
     always_named = (*_ALWAYS_NAMED, *(c for c in view.own[:_OWN_NAMED] if isinstance(c, Number)))
     named = [c for c in view.controls if c in always_named or settings[c] != c.default]
     fixed = [c for c in named if c not in (control, *view.ignores(settings))]
     footnote = (
         f"{remark} Fixed: {settings.described(fixed)}. Bands are ±2 standard errors. Method: {CITATION}."
     )
-    document = f"""<!doctype html>
+    return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,"><title>{escape(view.question)} · selftrain</title>
@@ -49,17 +84,25 @@ def interactive_html(
 <noscript>This file needs JavaScript. Save it, and open it in a web browser.</noscript>
 <div id="controls"><button type="button" id="play">Play</button>
 <label for="stop">{as_html(control.label)}</label>
-<input type="range" id="stop" min="0" max="{len(values) - 1}"><output for="stop"></output></div>
+<input type="range" id="stop" min="0" max="{len(stops) - 1}"><output for="stop"></output></div>
 <div id="answers"></div><div id="cards"></div><p><small>{as_html(footnote.strip())}</small></p></main>
 <script type="application/json" id="data">{_script_json(data)}</script>
 <script>{chart_library((*DRAWING_SCRIPTS, "interactive"))}</script></body></html>
 """
-    if (size := len(document.encode())) > MAX_BYTES:
-        raise ValueError(
-            f"With {len(values)} stops the file would take {size / 1e6:.1f} MB, and the limit is "
-            f"{MAX_BYTES / 1e6:.0f} MB. Give fewer with selftrain export --values."
-        )
-    return document
+
+
+def _with_shared_traces(stops: Iterable[dict[str, Any]]) -> dict[str, Any]:
+    """List each distinct trace once, and give charts their numbers. Pinned curves repeat at every stop."""
+    numbers: dict[str, int] = {}
+
+    def numbered(card: dict[str, Any]) -> dict[str, Any]:
+        if card["spec"] is None:
+            return card
+        traces = [numbers.setdefault(json.dumps(trace), len(numbers)) for trace in card["spec"]["data"]]
+        return card | {"spec": card["spec"] | {"data": traces}}
+
+    listed = [stop | {"cards": [numbered(card) for card in stop["cards"]]} for stop in stops]
+    return {"stops": listed, "traces": [json.loads(trace) for trace in numbers]}
 
 
 def _stop(settings: Settings, control: Control[Any], rows: Rows) -> dict[str, Any]:

@@ -1,10 +1,13 @@
-"""Choose the values at which an interactive file's slider stops."""
+"""Choose the values at which an interactive file's slider stops, and tell whether they differ."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from ..cards import View
 from ..settings.kinds import Choice, Control, Flag, Number
+from ..settings.values import Settings
 
 _LOG_STOPS = 13
 _LINEAR_STOPS = 21
@@ -33,6 +36,28 @@ def default_stops(control: Control[Any], current: Any) -> list[Any]:
     multiples = spacing * np.arange(np.floor(control.low / spacing), np.ceil(control.high / spacing) + 1)
     values = np.clip(multiples, control.low, control.high)
     return sorted({current, *(control.parse(control.text(value)) for value in values)})
+
+
+def nearest_first(values: Sequence[Any], current: Any) -> list[Any]:
+    """Order the stops from the current one outwards."""
+    return sorted(values, key=lambda value: abs(values.index(value) - values.index(current)))
+
+
+def changes_page(view: View, settings: Settings, control: Control[Any], values: Sequence[Any]) -> bool:
+    """Whether the page differs between any of these values of the control. Nothing is simulated."""
+    first, *others = (settings.updated({control.key: value}) for value in values)
+    shown = _page_before_simulation(view, first)
+    return any(_page_before_simulation(view, other) != shown for other in reversed(others))
+
+
+def _page_before_simulation(view: View, settings: Settings) -> list[object]:
+    """Return the simulations that the page asks for, followed by what each card shows without them."""
+    found: list[object] = []
+    for row in view.build(settings, lambda *request, **_: found.append(request)):
+        for card in row:
+            table = None if card.table is None else card.table.to_csv()
+            found.append((card.answer, card.text, card.problem, table, card.chart and card.chart.spec()))
+    return found
 
 
 def _window(values: list[Any], current: Any, length: int) -> list[Any]:

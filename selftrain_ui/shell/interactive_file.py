@@ -1,19 +1,24 @@
 """The button that downloads a page as an interactive file, and the choice of its slider."""
 
+import logging
 import time
+from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
 import streamlit as st
 
 from ..cards import Rows, View
+from ..export.html import html_document
 from ..export.interactive import interactive_html
-from ..export.stops import default_stops
+from ..export.stops import changes_page, default_stops, nearest_first
 from ..figures.typeset import as_option
 from ..live.runners import BackgroundRunner, Visitor, shared_pool
-from ..settings import shared
+from ..settings import populations, shared
 from ..settings.kinds import Control, Number
 from ..settings.values import Settings
 from ..views.common.pinning import build_with_pin
+from ..views.learn import lessons
 from ..views.practice import your_data
 
 TIME_LIMIT_SECONDS = 120  # a browser gives up on a download that takes three minutes to start
@@ -21,30 +26,61 @@ TIME_LIMIT_SECONDS = 120  # a browser gives up on a download that takes three mi
 
 def offer(view: View, settings: Settings) -> None:
     """Draw the button and the list of sliders. The file is made when the button is pressed."""
-    drawn = st.session_state["widgets"]
-    own = [control for control in view.own if isinstance(control, Number) and control in drawn]
-    controls = {c.key: c for c in (*own, *shared.MAIN) if c not in (*view.ignores(settings), *view.place)}
-    if not controls or view.path == your_data.VIEW.path:
-        return
-    button, name = st.container(width="content"), f"sweep_{view.path}"
+    name = f"sweep_{view.path}"
     key = st.session_state.get(name) or st.session_state.get(f"last_{name}")
-    key = st.session_state[f"last_{name}"] = key if key in controls else next(iter(controls))
-    chooser = st.popover(
-        f"with a slider for {as_option(controls[key].label)}", key="sweep", on_change="rerun"
-    )
+    if (control := next(sliders(view, settings, first=key), None)) is None:
+        return
+    key = st.session_state[f"last_{name}"] = control.key
+    button = st.container(width="content")
+    chooser = st.popover(f"with a slider for {as_option(control.label)}", key="sweep", on_change="rerun")
     if chooser.open:  # A closed list costs a redraw nothing.
-        labels = {key: as_option(control.label) for key, control in controls.items()}
+        labels = {one.key: as_option(one.label) for one in sliders(view, settings)}
         chooser.radio(
             "The interactive file's slider", labels, list(labels).index(key), labels.__getitem__, key=name
         )
     button.download_button(
         "Download an interactive file",
-        lambda: build_file(view, settings, controls[key]),
+        lambda: file_or_reason(view, settings, control),
         f"selftrain-{view.path}-{key}.html",
         "text/html",
         on_click="ignore",
         help="One HTML file that works offline, with a play button. Simulating its stops can take a minute.",
     )
+
+
+def sliders(view: View, settings: Settings, first: str | None = None) -> Iterator[Number]:
+    """Yield the sliders that change this page or lesson step: the key `first`, its own, then the shared."""
+    if view.path == your_data.VIEW.path:
+        return
+    own = lessons.step_of(settings).controls if view is lessons.VIEW else view.own
+    switches = tuple(
+        (c.key, settings[c]) for c in view.own if not isinstance(c, Number) or c is populations.COUNT
+    )
+    for control in sorted((*own, *shared.MAIN), key=lambda control: control.key != first):
+        if not isinstance(control, Number) or control in view.ignores(settings):
+            continue
+        if view is lessons.VIEW or control in shared.MAIN or _is_used(view, switches, control):
+            yield control
+
+
+@lru_cache(maxsize=2048)
+def _is_used(view: View, switches: tuple[tuple[str, Any], ...], control: Number) -> bool:
+    """Try one of a page's own sliders. Only the page's switches put it out of use, so visitors share this."""
+    settings = view.opened(dict(switches))
+    values = nearest_first(default_stops(control, settings[control]), settings[control])
+    return changes_page(view, settings, control, values[:3])
+
+
+def file_or_reason(view: View, settings: Settings, control: Control[Any]) -> str:
+    """Return the file, or a page that says why there is none. Streamlit shows nothing if a download fails."""
+    try:
+        return build_file(view, settings, control)
+    except ValueError as error:
+        reason = str(error)
+    except Exception:
+        logging.getLogger(__name__).exception("The interactive file of the page %s failed.", view.path)
+        reason = "The server ran out of memory or met an error. Try again, or use selftrain export."
+    return html_document("The interactive file could not be made", [reason])
 
 
 def build_file(view: View, settings: Settings, control: Control[Any]) -> str:
@@ -53,7 +89,7 @@ def build_file(view: View, settings: Settings, control: Control[Any]) -> str:
     visitor = Visitor(shared_pool())
     finished: dict[Any, Rows] = {}
     try:
-        for value in sorted(values, key=lambda v: abs(values.index(v) - values.index(settings[control]))):
+        for value in nearest_first(values, settings[control]):
             rows, pending = _wait_for_cards(view, settings.updated({control.key: value}), visitor, deadline)
             if not (pending and finished):
                 finished[value] = rows

@@ -8,6 +8,7 @@ from selftrain_ui.export import interactive
 from selftrain_ui.export.stops import default_stops
 from selftrain_ui.settings import shared
 from selftrain_ui.settings.kinds import Number
+from selftrain_ui.settings.links import PIN
 from selftrain_ui.settings.values import Settings
 from selftrain_ui.shell import interactive_file
 from selftrain_ui.views.catalogue import ALL_CONTROLS, VIEWS
@@ -17,7 +18,10 @@ QUERY = "&".join(f"{key}={value}" for key, value in SMALL.items())
 
 
 def stops_in(html):
-    return json.loads(re.search(r'id="data">(.*?)</script>', html)[1])["stops"]
+    data = json.loads(re.search(r'id="data">(.*?)</script>', html)[1])
+    for card in (card for stop in data["stops"] for card in stop["cards"] if card["spec"]):
+        card["spec"]["data"] = [data["traces"][number] for number in card["spec"]["data"]]
+    return data["stops"]
 
 
 def test_every_slider_has_a_few_valid_stops_that_include_the_current_value():
@@ -37,6 +41,67 @@ def test_the_button_and_the_command_make_the_same_file(tmp_path):
     assert len({stop["answer"] for stop in stops_in(by_button)}) > 10
 
 
+def test_a_pinned_curve_is_stored_once_and_drawn_at_every_stop():
+    pinned = Settings(SMALL | {PIN: Settings(SMALL | {"rho": 0.5})})
+    html = interactive_file.build_file(VIEWS["start"], pinned, shared.N_W)
+    stops = stops_in(html)
+    curves = [
+        [t for t in stop["cards"][0]["spec"]["data"] if t["name"].startswith("Pinned")] for stop in stops
+    ]
+    assert len(stops) == 13 and all(curves)
+    assert (
+        html.count(
+            json.dumps(curves[0][0], ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
+        )
+        == 1
+    )
+
+
+def test_a_file_that_is_too_large_keeps_the_nearest_stops_or_says_why_it_cannot(monkeypatch):
+    def download():
+        return interactive_file.file_or_reason(VIEWS["start"], Settings(SMALL | {"n_w": 10}), shared.N_W)
+
+    whole = download()
+    labels = [stop["label"] for stop in stops_in(whole)]
+    monkeypatch.setattr(interactive, "MAX_BYTES", len(whole.encode()) - 1)
+    smaller = download()
+    assert [stop["label"] for stop in stops_in(smaller)] == labels[:-1]
+    assert f"only the nearest {len(labels) - 1} of {len(labels)} stops" in smaller
+    monkeypatch.setattr(interactive, "MAX_BYTES", 1_000_000)
+    assert re.search("could not be made.*the limit is 1 MB", download(), re.DOTALL)
+    monkeypatch.setattr(interactive_file, "build_file", lambda *_: 1 / 0)
+    assert re.search("could not be made.*met an error", download(), re.DOTALL)
+
+
+@pytest.mark.parametrize(
+    ("page", "values", "own"),
+    [
+        ("lessons", {"lesson": "split", "step": 1}, []),
+        ("lessons", {"lesson": "split", "step": 2}, ["c"]),
+        ("lessons", {"lesson": "borrow", "step": 2}, ["r_g", "n_2"]),
+        ("regimes", {"show": "sweep"}, []),
+        ("thresholding", {}, []),
+        ("thresholding", {"clump": True}, ["clump_r2"]),
+    ],
+)
+def test_only_the_sliders_in_use_are_offered(page, values, own):
+    view = VIEWS[page]
+    offered = list(interactive_file.sliders(view, view.opened(values | {"reveal": True})))
+    assert [control.key for control in offered if control not in shared.MAIN] == own
+    assert shared.H2 in offered
+
+
+@pytest.mark.parametrize(("count", "key"), [(2, "pops"), (3, "n_3")])
+def test_the_last_slider_chosen_stays_only_while_it_is_in_use(count, key):
+    assert next(interactive_file.sliders(VIEWS["populations"], Settings({"pops": count}), "n_3")).key == key
+
+
+@pytest.mark.parametrize("ending", ["/new/", "/new/.", ""])
+def test_a_folder_is_not_taken_for_the_file(tmp_path, capsys, ending):
+    assert cli.main(["export", "theory", "--sweep", "h2", "--out", f"{tmp_path}{ending}"]) == 2
+    assert "names a folder" in capsys.readouterr().err and not list(tmp_path.iterdir())
+
+
 def test_a_file_that_the_server_had_no_time_to_finish_says_so(monkeypatch):
     monkeypatch.setattr(interactive_file, "TIME_LIMIT_SECONDS", 0)
     html = interactive_file.build_file(VIEWS["theory"], Settings({"p": 2000, "seed": 812}), shared.RHO)
@@ -50,11 +115,13 @@ def test_a_file_that_the_server_had_no_time_to_finish_says_so(monkeypatch):
         ("theory?h2=7 --sweep rho", "h2=7, but h2 must be a number from 0.01 to 1"),
         ("theory --sweep c", "changes nothing on the page theory. Use one of: h2"),
         ("start --sweep kappa", "changes nothing on the page start"),
+        ("populations --sweep n_3", "'n_3' changes nothing on the page populations at this link's"),
+        ("lessons?reveal=1 --sweep r_g", "'r_g' changes nothing on the page lessons"),
         ("ensembles --sweep members", "holds a list"),
         ("your-data --sweep data", "selftrain tune writes their report"),
         ("lessons --sweep guess --values 0 0", "Give from 2 to 100"),
         ("theory --sweep h2 --values 0.5 2", "--values has .2., but h2 must be"),
-        (f"theory?{QUERY} --sweep h2 --values 0.4 0.5", "the limit is 1 MB. Give fewer"),
+        (f"theory?{QUERY} --sweep h2 --values 0.4 0.5 0.6", "the limit is 1 MB. Give fewer"),
     ],
 )
 def test_bad_input_is_named_and_nothing_is_written(tmp_path, capsys, monkeypatch, arguments, message):

@@ -1,3 +1,3 @@
 """The release number. The package's metadata and `selftrain --version` both read it here."""
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"

@@ -5,6 +5,8 @@ import inspect
 import io
 import re
 
+import numpy as np
+
 import selftrain_core as core
 from selftrain_ui import charts, tune_report
 from selftrain_ui.commands.selftrain import main
@@ -83,3 +85,23 @@ def flags(command):
     with contextlib.redirect_stdout(io.StringIO()) as printed, contextlib.suppress(SystemExit):
         main([command, "--help"])
     return sorted(set(re.findall(r"--[a-z][\w.-]*\w|--n\b", printed.getvalue())))
+
+
+def meaning(chart):
+    """A chart's axes, its series in order, and the highest value of each prediction, which shows its units.
+
+    Expected lines come and go with the study's size, and a name's ending may hold a simulated share.
+    """
+    series = [
+        t for t in chart.traces if t["meta"]["role"] != "guide" and not t["name"].startswith("Expected")
+    ]
+    return {
+        "axes": [chart.x["title"]["text"], chart.y["title"]["text"]],
+        "series": [t["name"].partition(": ")[0] for t in series],
+        "highest": {t["name"]: _highest(t) for t in series if t["meta"]["role"] in ("theory", "published")},
+    }
+
+
+def _highest(trace):
+    values = np.array(trace["meta"].get("z", trace["z"]) if "z" in trace else trace["y"], float)
+    return float(f"{np.nanmax(values):.4g}")

@@ -13,6 +13,7 @@ from tests import interface
 from tests.ui.cards import SMALL, cards
 
 PROMISED = json.loads((Path(__file__).parent / "ui" / "promised.json").read_text(encoding="utf-8"))
+MEANINGS = json.loads((Path(__file__).parent / "ui" / "chart_meanings.json").read_text(encoding="utf-8"))
 
 
 @pytest.fixture(scope="module")
@@ -57,7 +58,15 @@ def test_commands_keep_their_flags(command):
 
 
 @pytest.mark.parametrize("link", PROMISED["charts"])
-def test_pages_keep_the_chart_names_that_exported_snippets_use(link):
+def test_charts_keep_their_names_axes_order_of_series_and_units(link):
+    """A new series may follow the released ones. A chart with a new meaning needs a new name."""
     page, _, query = link.partition("?")
     drawn = cards(page, **SMALL | dict(parse_qsl(query)))
     assert set(PROMISED["charts"][link]) <= {name for name, card in drawn.items() if card.chart}
+    for name in PROMISED["charts"][link]:
+        released, now = MEANINGS[link][name], interface.meaning(drawn[name].chart)
+        assert now["axes"] == released["axes"], name
+        if page != "your-data":  # Its series are named after the estimates of one draw.
+            assert now["series"][: len(released["series"])] == released["series"], name
+            highest = {series: now["highest"][series] for series in released["highest"]}
+            assert highest == pytest.approx(released["highest"], rel=0.002), name

@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 
-from selftrain_ui.views.catalogue import finished_rows
+from selftrain_ui.settings.values import Settings
+from selftrain_ui.views.catalogue import VIEWS, finished_rows
 
 SMALL = {"p": 60, "n_w": 20, "n_blocks": 3, "replicates": 3}
 
@@ -13,6 +14,11 @@ def cards(page, **keys):
     return {
         card.name: card for row in finished_rows(page, {k: str(v) for k, v in keys.items()}) for card in row
     }
+
+
+def theory_only(page, **values):
+    rows = VIEWS[page].build(Settings(values), lambda *_, **__: None)
+    return {card.name: card for row in rows for card in row}
 
 
 def numbers(sentence):

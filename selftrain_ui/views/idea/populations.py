@@ -27,7 +27,7 @@ THETA_GRID = (0.1, 1.0, 3.0, 10.0, 30.0, 100.0, 1000.0)
 
 _SMALLEST_GAIN = 0.001  # a smaller relative gain is called none
 _VISIBLE_MISS = 0.15  # of a weight
-_MISLEADING_WEIGHT = 0.25  # how far a weight may be from its score's share of variance without a remark
+_MISLEADING_ODDS = 5  # A weight whose odds are this many times off its share of variance is explained.
 _SIMPLIFIED = "The model has no differences in allele frequency or tagging, so real gains are smaller."
 
 
@@ -93,6 +93,18 @@ def _answer(mix: _Mix) -> str:
     return f"Not here: {reason}, so the target's R² stays at {format_r2(alone)}."
 
 
+def _scale_caveat(limit: PopulationLimit) -> str:
+    """Explain a weight that says little about how much its score matters. It is empty for any other."""
+    weight, share = limit.weights[0], limit.variance_shares[0]
+    low, high = sorted([weight * (1 - share), share * (1 - weight)])
+    if not 0 < weight < 1 or high <= _MISLEADING_ODDS * low:
+        return ""
+    return (
+        f"The scores differ in scale, so at ω₁ = {format_weight(weight)} the target's own makes up "
+        f"{format_percent(share)} of the sum's variance."
+    )
+
+
 def _curve_card(mix: _Mix) -> Card:
     limit, result = mix.limit, mix.result
     two, weight, alone = len(limit.weights) == 2, limit.weights[0], limit.member_r2[0]
@@ -109,10 +121,7 @@ def _curve_card(mix: _Mix) -> Card:
         labels.append(label_point(1, alone, f"target alone: {format_r2(alone)}", side="below"))
     text = sentences(
         _SIMPLIFIED,
-        f"The scores differ in scale, so at ω₁ = {format_weight(weight)} the target's own makes up "
-        f"{format_percent(limit.variance_shares[0])} of the sum's variance."
-        if abs(weight - limit.variance_shares[0]) > _MISLEADING_WEIGHT
-        else None,
+        _scale_caveat(limit),
         "A score that predicts backwards has a positive R², but weights may not be negative."
         if min(mix.populations.r_g[0]) < 0
         else None,

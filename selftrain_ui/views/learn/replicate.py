@@ -66,7 +66,7 @@ def step_cards(settings: Settings) -> list[Card]:
         label_series(effects, f"True β × {factor:.2g}", at=strongest, side="right"),
     ]
     agreement = [dots(one.beta_hat, one.s_v, SUMMARY.named("Variants"), size=5)]
-    score_title = f"6. Validate: {format_r2(one.summary_r2)}, true {format_r2(one.true_r2)}"
+    score_title = f"6. R² = {format_r2(one.summary_r2)} (true: {format_r2(one.true_r2)})"
     return [
         statistics_card("s", "1. Public sums s", one.s, Look("s", INK)),
         statistics_card("noise", "2. Noise z", one.noise, COMPENSATORY.named("z")),

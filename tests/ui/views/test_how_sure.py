@@ -15,19 +15,13 @@ from selftrain_core.simulation import Simulation, ValidationWorth, peak_theta
 from selftrain_ui.cards import answer_of
 from selftrain_ui.settings.presets import PRESETS
 from selftrain_ui.settings.values import Settings
-from selftrain_ui.views.catalogue import VIEWS
 from selftrain_ui.views.idea.sweep import AGAINST, QUANTITY
 from selftrain_ui.views.practice.validation import ONE_TAB, TAB
 from selftrain_ui.views.practice.worth_answer import simulated_answer
-from tests.ui.cards import SMALL, assert_lands, assert_lands_on_bars, cards, numbers, trace
+from tests.ui.cards import SMALL, assert_lands, assert_lands_on_bars, cards, numbers, theory_only, trace
 
 MEDIUM = {"p": 500, "n_w": 100, "n_blocks": 5, "replicates": 100}
 THETAS = Settings().thetas
-
-
-def theory_only(page, **values):
-    rows = VIEWS[page].build(Settings(values), lambda *_, **__: None)
-    return {card.name: card for row in rows for card in row}
 
 
 def answer(page, **values):
@@ -96,7 +90,7 @@ def test_self_training_is_ahead_only_beyond_the_error(wrong, claim):
     [
         ({}, "Nearly: the two θ are within 3× in 90% of studies.", "Not tuning loses 4.1%."),
         ({"h2": 0.1, "p_over_n": 2}, "Often not", "Here not tuning wins: it loses 0.52%."),
-        ({"rho": 0}, "Roughly", "Here not tuning at all beats both."),
+        ({"rho": 0}, "Often not", "Here not tuning at all beats both."),
     ],
 )
 def test_the_choice_page_says_when_not_tuning_wins(values, opening, ending):

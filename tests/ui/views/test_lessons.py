@@ -19,7 +19,7 @@ from tests.ui.cards import SMALL, assert_lands, cards
 from tests.ui.views.test_corners import CORNERS
 
 RIGHT = {
-    "split": ["In between", "Too high", "Between 2% and all of s", "Right", "Under 3%"],
+    "split": ["In between", "Too high", "Between 2% and all of s", "The same", "Under 3%"],
     "cancel": ["A tenth to a half", "At small θ", "Under 40%", "The same at every θ", "Too low"],
     "borrow": ["All of it", "Less than half", "Over 50%", "Under 10%", "Under half"],
     "sure": ["0.01 to 0.1", "Under 1%", "Smaller", "30% to 80%", "100 to 1,000"],
@@ -127,3 +127,9 @@ def test_every_slider_in_sight_moves_the_chart(lesson, step):
         drawn = rows(lesson, step, reveal=reveal)[0][0].chart.traces
         for key in (control.key for control in shared.MAIN if control not in hidden):
             assert rows(lesson, step, reveal=reveal, **{key: moves[key]})[0][0].chart.traces != drawn, key
+
+
+def test_no_option_reads_as_a_verdict():
+    """The bold answer starts with the right option, also for a student who chose another."""
+    options = {o for lesson in LESSONS.values() for step in lesson.screens[:-1] for o in step.options}
+    assert not options & {"Right", "Correct", "Wrong", "Yes", "No", "Not quite"}

@@ -172,7 +172,7 @@ def test_a_threshold_far_above_ridge_is_named_without_flattening_ridge():
         label["text"].startswith("↑ Not ridge: the best P-value threshold, R² = 0.0")
         for label in labels(card)
     )
-    assert card.chart.y["range"][1] < 0.002
+    assert card.chart.y["range"][1] < 1.5 * max(trace(card, "Expected at this size", "theory")["y"]) < 0.005
 
 
 @pytest.mark.parametrize("corner", CORNERS, ids=str)

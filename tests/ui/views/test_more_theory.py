@@ -15,10 +15,11 @@ from selftrain_core import (
     simulate,
     simulate_ridge,
 )
+from selftrain_core.simulation import Fairness
 from selftrain_ui.views.more_theory.subsets import every
 from selftrain_ui.views.more_theory.thresholding import P_VALUES, format_threshold
 from selftrain_ui.views.practice.noise import NOISES
-from selftrain_ui.views.practice.noise_verdicts import Verdict, answer
+from selftrain_ui.views.practice.noise_verdicts import answer
 from tests.ui.cards import assert_lands, cards, trace
 
 KEYS = {"p": 500, "n_w": 100, "n_blocks": 5}
@@ -109,12 +110,12 @@ def test_the_printed_covariance_s_error_does_not_vanish_while_the_derived_one_s_
     [
         (0, "None of the six"),
         (1, "Here, noise with the population's LD. 5 kinds"),
-        (6, "Here any of the six"),
+        (6, "Any of the six here"),
     ],
 )
 def test_the_noise_page_s_answer_follows_the_verdicts(fair, opening):
-    verdicts = {noise: Verdict(0, 0.2, i < fair, "", biased=i >= fair) for i, noise in enumerate(NOISES)}
-    assert answer(verdicts, "population").startswith(opening)
+    verdicts = {noise: Fairness("fair" if i < fair else "biased", 0, 0.2) for i, noise in enumerate(NOISES)}
+    assert answer(verdicts, "population", "").startswith(opening)
 
 
 def test_a_small_run_never_calls_a_mistaken_noise_fair():

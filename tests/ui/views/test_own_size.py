@@ -79,7 +79,7 @@ def test_a_predicted_answer_does_not_depend_on_what_is_simulated(page):
 
 
 def test_theory_names_the_visitor_s_validation_set_and_then_the_scale_model_s():
-    answer, page = built("theory", (("replicates", 100),))
+    answer, page = built("theory", (("replicates", 500),))
     assert "validating on 50 people (10 in the scale model)" in answer
     assert_lands(page["ld"], "Summary-only", "Scale model: expected", slack=0.004)
     with pytest.raises(AssertionError):

@@ -16,8 +16,8 @@ class Baseline:
     def __init__(self, s: Scenario, thetas: Floats, precision: type[np.floating] = np.float64) -> None:
         self.s, self.thetas, self.precision = s, thetas.astype(precision), precision
         self.rng = np.random.Generator(np.random.SFC64(0))
-        roots = {size: np.linalg.cholesky(s.ld.block(size)).astype(precision) for size in s.ld.sizes}
-        self.blocks = [(slice(a, b), roots[b - a]) for a, b in pairwise(s.ld.edges.tolist())]
+        root = np.linalg.cholesky(s.ld.block(0)).astype(precision)  # a shorter block's root is its corner
+        self.blocks = [(slice(a, b), root[: b - a, : b - a]) for a, b in pairwise(s.ld.edges.tolist())]
         w = self._genotypes(s.n_w)
         self.values, vectors = np.linalg.eigh(w @ w.T)
         self.rotated = vectors.T @ w

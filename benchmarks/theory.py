@@ -17,8 +17,8 @@ from selftrain_core import (
     ridge_theory,
     uncertainty_theory,
 )
+from selftrain_core.model.ar1 import ar1_spectrum
 from selftrain_core.model.resolvent import cached_resolvent
-from selftrain_core.model.spectrum import ar1_spectrum
 from selftrain_ui.settings.values import Settings
 from selftrain_ui.views.idea.regime_map import X, map_card
 

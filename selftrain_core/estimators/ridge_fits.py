@@ -1,12 +1,13 @@
 """Scores along a ridge path from one decomposition of the panel, without forming β̂."""
 
+from collections.abc import MutableMapping
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ..arrays import Floats
-from ..model.ld import BlockAR1, Covariance
+from ..model.ld import Covariance, LDMatrix
 from ..model.panel import Panel, times
 from .base import Fits
 
@@ -46,7 +47,7 @@ class RidgeForms:
             return _weighted_products(a, a, f**2 * (1 if wide else values))
         if len(self._thetas) == 1:
             return self._norm_from_weights(ld, 0)[:, None]
-        if isinstance(ld, BlockAR1) and ld.is_identity:
+        if isinstance(ld, LDMatrix) and ld.is_identity:
             norm = _weighted_products(a, a, f**2 * values - 2 * f if wide else f**2)
             times_sigma = self._vectors
         else:
@@ -129,12 +130,16 @@ class _PathForm:
         return on_diagonal + _weighted_products(a, times(a, self.matrix.T), 2 * shifted)
 
 
-# Weak in both keys: a form lives as long as its panel and the Σ that it was built for.
-_FORMS: WeakKeyDictionary[Panel, WeakKeyDictionary[Covariance, _PathForm]] = WeakKeyDictionary()
+# A form lives as long as its panel. If its Σ is another panel, it also must not keep that one alive.
+_FORMS: WeakKeyDictionary[Panel, dict[Covariance, _PathForm]] = WeakKeyDictionary()
+_FORMS_ON_PANELS: WeakKeyDictionary[Panel, WeakKeyDictionary[Covariance, _PathForm]] = WeakKeyDictionary()
 
 
 def _path_form(panel: Panel, ld: Covariance) -> _PathForm:
-    forms = _FORMS.setdefault(panel, WeakKeyDictionary())
+    if isinstance(ld, LDMatrix):
+        forms: MutableMapping[Covariance, _PathForm] = _FORMS.setdefault(panel, {})
+    else:
+        forms = _FORMS_ON_PANELS.setdefault(panel, WeakKeyDictionary())
     if ld not in forms:
         d, matrix = panel.eigen.values, _rotated(panel, ld)
         diagonal = np.diag(matrix).copy()

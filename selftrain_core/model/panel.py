@@ -18,8 +18,8 @@ def times(x: Floats, matrix: Floats) -> Floats:
 def _decompose(matrix: Floats) -> tuple[Floats, Floats]:
     """The eigenvalues and eigenvectors of a symmetric matrix, in its own precision where NumPy can.
 
-    `np.linalg.eigh` works in double precision whatever it is given, which takes twice as long. SciPy's would
-    stop every other thread while it ran. So this calls the routine behind NumPy's, if it is still there.
+    This calls the private routine behind `np.linalg.eigh`, if it is still there, because neither public one
+    will do: NumPy's converts to double precision and takes 40% longer, and SciPy's stops every other thread.
     """
     routine = getattr(getattr(np.linalg, "_umath_linalg", None), "eigh_lo", None)
     if routine is not None and matrix.dtype == np.float32 and "f->ff" in routine.types:

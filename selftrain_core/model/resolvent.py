@@ -6,12 +6,13 @@ from functools import lru_cache
 import numpy as np
 
 from ..arrays import Floats
-from .ld import BlockAR1
-from .scenario import Scenario
-from .spectrum import Spectrum, ar1_spectrum
+from .ld import LDMatrix
+from .scenario import Scenario, shared_ld
+from .spectrum import Spectrum
 
 # At this penalty θG(θ) is the identity to rounding, so it stands in for θ = inf in the formulas.
 NEARLY_INFINITE = 1e30
+_LONGEST_CACHED_GRID = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,25 +62,17 @@ class Resolvent:
         return self.tau[:, None] * self.spectrum.values * self.d
 
 
-def spectrum_of(scenario: Scenario) -> Spectrum:
-    """Return the spectrum of the scenario's Σ."""
-    return ar1_spectrum(scenario.p, scenario.rho, scenario.n_blocks)
-
-
 def ridge_resolvent(scenario: Scenario, thetas: Floats) -> Resolvent:
-    """Solve Lemma 1 for the scenario's Σ and panel size."""
+    """Solve Lemma 1 for the scenario's panel, where D commutes with the study's Σ."""
     if len(thetas) > _LONGEST_CACHED_GRID:
-        return solve_resolvent(spectrum_of(scenario), scenario.n_w, thetas)
-    return cached_resolvent(scenario.ld, scenario.n_w, np.asarray(thetas, dtype=float).tobytes())
-
-
-_LONGEST_CACHED_GRID = 200
+        return solve_resolvent(shared_ld(scenario).spectrum, scenario.n_w, thetas)
+    return cached_resolvent(shared_ld(scenario), scenario.n_w, np.asarray(thetas, dtype=float).tobytes())
 
 
 @lru_cache(maxsize=128)
-def cached_resolvent(ld: BlockAR1, n_w: int, thetas: bytes) -> Resolvent:
+def cached_resolvent(panel_ld: LDMatrix, n_w: int, thetas: bytes) -> Resolvent:
     """A page asks for the same grid several times, and h² and n do not change it."""
-    return solve_resolvent(ar1_spectrum(ld.p, ld.rho, ld.n_blocks), n_w, np.frombuffer(thetas))
+    return solve_resolvent(panel_ld.spectrum, n_w, np.frombuffer(thetas))
 
 
 def solve_resolvent(spectrum: Spectrum, n_w: int, thetas: Floats) -> Resolvent:

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, replace
 
 from .. import checks
-from .ld import BlockAR1
+from .ar1 import BlockAR1
+from .ld import LDMatrix
 
 MAX_SIZE = 10_000_000
 MAX_RHO = 0.999
@@ -87,9 +88,14 @@ class Scenario:
         return self.n - self.n_tr
 
     @property
-    def ld(self) -> BlockAR1:
-        """The covariance Σ of the variants."""
+    def ld(self) -> LDMatrix:
+        """The covariance Σ of the variants in the study's population."""
         return BlockAR1(self.p, self.rho, self.n_blocks)
+
+    @property
+    def panel_ld(self) -> LDMatrix:
+        """Their covariance in the population of the reference panel, which is the study's own."""
+        return self.ld
 
     def scaled(self, p: int) -> "Scenario":
         """A scale model: the same study with `p` variants.
@@ -123,3 +129,13 @@ class Scenario:
                 f"panel each need from 1 to {MAX_SIZE:,} people. Choose a p nearer to {self.p:,}."
             )
         return replace(self, p=p, n=n, n_w=n_w, n_blocks=max(round(self.n_blocks * factor), 1))
+
+
+def shared_ld(scenario: Scenario) -> LDMatrix:
+    """Return Σ for a formula which assumes that the study and its panel come from one population."""
+    if (ld := scenario.ld) != scenario.panel_ld:
+        raise ValueError(
+            "The panel's LD differs from the study's, and this result is derived only for a panel from the "
+            "study's own population. Use simulate()."
+        )
+    return ld

@@ -17,7 +17,7 @@ import numpy as np
 from scipy.special import gammaincinv
 
 from ..arrays import Floats
-from ..model.ld import BlockAR1
+from ..model.ld import LDMatrix
 from .draws import sparse_effects
 from .streams import Stream, generators
 
@@ -60,7 +60,7 @@ class Basis:
     overlaps: Overlaps
 
 
-def draw_basis(ld: BlockAR1, kappa: float, seed: int, rows: range, population: int) -> Basis:
+def draw_basis(ld: LDMatrix, kappa: float, seed: int, rows: range, population: int) -> Basis:
     """The basis of each of these replicates. The target is population 0."""
     count = population + 1
     effects = np.stack(

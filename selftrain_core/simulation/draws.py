@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg import cholesky, solve_triangular
 
 from ..arrays import Floats
-from ..model.ld import BlockAR1
+from ..model.ld import LDMatrix
 
 _ENTRIES_AT_ONCE = 100_000
 
@@ -25,14 +25,14 @@ def sparse_effects(rng: np.random.Generator, p: int, kappa: float, count: int) -
 
 
 def gaussian_panel(
-    rng: np.random.Generator, ld: BlockAR1, people: int, precision: type[np.floating]
+    rng: np.random.Generator, ld: LDMatrix, people: int, precision: type[np.floating]
 ) -> Floats:
     """(people, p) Gaussian genotypes of covariance Σ, stored variant by variant for speed."""
     white = rng.standard_normal((ld.p, people), np.float32).T
     return ld.root_overwriting(white.astype(precision, copy=False)).astype(precision, copy=False)
 
 
-def bartlett_factor(rng: np.random.Generator, ld: BlockAR1, people: int) -> Floats:
+def bartlett_factor(rng: np.random.Generator, ld: LDMatrix, people: int) -> Floats:
     """A (p, p) matrix F such that FᵀF is distributed as WᵀW for `people` ≥ p Gaussian genotypes.
 
     This is Bartlett's decomposition of a Wishart matrix. Its cost does not grow with `people`.
@@ -48,7 +48,7 @@ def genotypes_behind(rng: np.random.Generator, factor: Floats, people: int) -> F
     return white @ solve_triangular(cholesky(white.T @ white), factor)
 
 
-def genotype_matrix(rng: np.random.Generator, ld: BlockAR1, people: int, kind: str | None) -> Floats:
+def genotype_matrix(rng: np.random.Generator, ld: LDMatrix, people: int, kind: str | None) -> Floats:
     """(people, p) with rows of covariance Σ: L times independent standardised entries.
 
     The entries are Gaussian, allele counts at frequencies from 0.05 to 0.5, or Student's t with 5 degrees
@@ -72,7 +72,7 @@ def genotype_matrix(rng: np.random.Generator, ld: BlockAR1, people: int, kind: s
 
 
 def explicit_statistics(
-    rngs: Sequence[np.random.Generator], ld: BlockAR1, beta: Floats, h2: float, people: int, kind: str
+    rngs: Sequence[np.random.Generator], ld: LDMatrix, beta: Floats, h2: float, people: int, kind: str
 ) -> tuple[Floats, Floats]:
     """Xᵀy, (rows, p), and ‖y‖², (rows, 1), from a genotype matrix X that is really formed."""
     s, q = np.empty(beta.shape), np.empty((len(beta), 1))

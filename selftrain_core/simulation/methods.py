@@ -192,7 +192,7 @@ def _replicate(scenario: Scenario, design: Design, row: int) -> Iterator[MethodC
     individual = _Algorithm(study.real_split, study.truth())
     summary = _Algorithm(study.pseudo_split(), study.truth(design.splits))
     panel = np.array([row // design.replicates_per_panel])
-    cut = max(scenario.ld.sizes) > SIMULATED_MAX_BLOCK
+    cut = scenario.ld.largest_block > SIMULATED_MAX_BLOCK
     curves: dict[str, Simulation] = {}
     for method in registry.METHODS.values():
         held_out = yield from individual.tune(method)

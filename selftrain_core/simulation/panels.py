@@ -5,7 +5,7 @@ from threading import RLock
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..model.ld import BlockAR1
+from ..model.ld import LDMatrix
 from ..model.panel import Panel
 from .draws import bartlett_factor, gaussian_panel, genotype_matrix, genotypes_behind
 from .memory import Cache
@@ -22,7 +22,7 @@ class SimulatedPanel(Panel):
     then drawn only for an estimator that asks for them.
     """
 
-    def __init__(self, ld: BlockAR1, n_w: int, seed: int, key: PanelKey, kind: str | None) -> None:
+    def __init__(self, ld: LDMatrix, n_w: int, seed: int, key: PanelKey, kind: str | None) -> None:
         self.ld, self.n_w, self.p = ld, n_w, ld.p
         self.arguments = ld, n_w, seed, key, kind
         self._by_bartlett = kind is None and n_w >= BARTLETT_RATIO * ld.p
@@ -76,15 +76,14 @@ class SimulatedPanel(Panel):
         return size + (self._drawn["genotypes"].nbytes if "genotypes" in self._drawn else 0)
 
 
-def single_precision_is_enough(ld: BlockAR1, n_w: int) -> bool:
+def single_precision_is_enough(ld: LDMatrix, n_w: int) -> bool:
     """Whether a panel is large, and so well conditioned that float32 changes no R² by more than 1e-4.
 
     The bound is the condition number of Σ times that of a Wishart matrix of the panel's shape.
     """
     shape = np.sqrt(min(ld.p, n_w) / max(ld.p, n_w))
-    rho = 0 if ld.is_identity else ld.rho
     large = ld.p * min(ld.p, n_w) >= 1_000_000
-    return large and (1 + rho) * (1 + shape) <= 80 * (1 - rho) * (1 - shape)
+    return large and np.sqrt(ld.condition_number) * (1 + shape) <= 80 * (1 - shape)
 
 
 _panels = Cache(150_000_000, SimulatedPanel.bytes_in_use)

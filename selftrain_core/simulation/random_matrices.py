@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats, Ints
-from ..model.resolvent import spectrum_of
 from ..model.scenario import Scenario
 from .design import Design
 from .engine import Progress, replicate
@@ -78,7 +77,7 @@ def _resolvent_traces(s: Scenario, panel: SimulatedPanel, thetas: Floats) -> dic
         rotated[rows], squared[rows] = panel.project(product), (product**2).sum(axis=1)
     first, second = f @ np.diag(rotated), (f @ rotated**2 * f).sum(axis=1)
     if panel.eigen.wide:
-        spectrum = spectrum_of(s)
+        spectrum = s.ld.spectrum
         first = (s.p - first) / thetas
         second = (spectrum.trace(spectrum.values**2) - 2 * f @ squared + second) / thetas**2
     tau = (s.n_w - len(d) + thetas * f.sum(axis=1)) / s.n_w

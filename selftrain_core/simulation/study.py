@@ -9,7 +9,8 @@ from ..arrays import Floats
 from ..estimators.base import Training
 from ..lazy import cached_property
 from ..loop import Validation
-from ..model.ld import BlockAR1, Covariance
+from ..model.ar1 import BlockAR1
+from ..model.ld import Covariance
 from ..model.panel import Panel
 from ..model.scenario import Scenario
 from ..split import pseudo_split, white_noise, with_opposites

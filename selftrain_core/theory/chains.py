@@ -1,4 +1,4 @@
-"""Exact traces of products of matrices that do not commute, in O(p) and with no p × p matrix.
+"""Traces of products of matrices that do not commute, for AR(1) blocks: in O(p) and with no dense matrix.
 
 Σ has a tridiagonal inverse T, and so DΣ = (τI + θT)⁻¹ is the inverse of a tridiagonal matrix too. Such an
 inverse is semiseparable: along a row, its entries change by factors that do not depend on the row. It is
@@ -14,7 +14,7 @@ import numpy as np
 from scipy.linalg.lapack import dpttrf, dtbtrs
 
 from ..arrays import Floats, Ints
-from ..model.ld import BlockAR1
+from ..model.ar1 import BlockAR1
 
 _VARIANTS_PER_WINDOW = 100_000
 
@@ -28,7 +28,7 @@ class Chain:
 
 
 @dataclass(frozen=True, eq=False)
-class Window:
+class ChainWindow:
     """A stretch of variants on which traces are summed.
 
     `counts` says how many variants of the genome each one represents. It is 0 in the margins, which are there
@@ -102,11 +102,8 @@ def _left_and_right_sums(a: Chain, b: Chain, weight: Floats) -> tuple[Floats, Fl
     return solve(weight * diagonal, "N") - weight * diagonal, diagonal * (solve(weight, "T") - weight)
 
 
-def windows(lds: Sequence[BlockAR1], period: int | None = 1) -> Iterator[Window]:
-    """Yield windows whose traces add up to those of the whole genome.
-
-    `period` is the period of the diagonal weights, or None if they do not repeat.
-    """
+def chain_windows(lds: Sequence[BlockAR1], period: int | None) -> Iterator[ChainWindow]:
+    """Yield `windows` that hold one of each kind of segment, with the count of its copies."""
     p, reach = lds[0].p, max(ld.reach for ld in lds)
     variants, counts = (np.arange(p), np.ones(p)) if period is None else _representatives(lds, period, reach)
     for start in range(0, len(variants), _VARIANTS_PER_WINDOW):
@@ -115,7 +112,7 @@ def windows(lds: Sequence[BlockAR1], period: int | None = 1) -> Iterator[Window]
         counted[start - low : start - low + _VARIANTS_PER_WINDOW] = counts[
             start : start + _VARIANTS_PER_WINDOW
         ]
-        yield Window(variants[low:high], counted)
+        yield ChainWindow(variants[low:high], counted)
 
 
 def _representatives(lds: Sequence[BlockAR1], period: int, reach: int) -> tuple[Ints, Floats]:

@@ -12,9 +12,8 @@ from ..estimators.ridge import Ridge
 from ..estimators.subset import Subset
 from ..model.resolvent import ridge_resolvent
 from ..model.scenario import Scenario
-from .chains import windows
+from .windows import MAX_DENSE_BLOCK, windows
 
-MAX_DENSE_BLOCK = 2500
 MAX_DENSE_WORK = 10**11
 _MAX_PERIOD = 1000
 
@@ -60,9 +59,10 @@ def _add_subset_traces(s: Scenario, members: list[LinearEstimator], traces: Trac
         for i, member in enumerate(members)
         if isinstance(member, Ridge)
     }
-    for window in windows([s.ld], _common_period(list(masks.values()))):
-        sigma, identity = window.sigma(s.ld), window.identity()
-        h = dict.fromkeys(masks, sigma) | {i: window.smoother(s.ld, *pair) for i, pair in ridges.items()}
+    ld = s.ld
+    for window in windows([ld], _common_period(list(masks.values()))):
+        sigma, identity = window.sigma(ld), window.identity()
+        h = dict.fromkeys(masks, sigma) | {i: window.smoother(ld, *pair) for i, pair in ridges.items()}
         a = {i: mask[window.variants].astype(float) for i, mask in masks.items()}
         for i in masks:
             traces.tr_SDS[i] += window.trace(sigma, identity, sigma, before_b=a[i])
@@ -84,15 +84,15 @@ def _common_period(masks: list[Bools]) -> int | None:
 
 def _add_dense_traces(s: Scenario, members: list[LinearEstimator], traces: Traces) -> None:
     """Add every trace from each member's own D and E, as dense matrices on one block of Σ at a time."""
-    size = max(s.ld.sizes)
+    ld = s.ld
+    size = ld.largest_block
     if size > MAX_DENSE_BLOCK or s.p * size**2 > MAX_DENSE_WORK:
         raise ValueError(
-            f"n_blocks = {s.n_blocks:,} gives blocks of {size:,} variants. Your own estimator's limit takes "
+            f"{ld} gives blocks of {size:,} variants. Your own estimator's limit takes "
             f"blocks up to {MAX_DENSE_BLOCK:,} and p × size² up to {MAX_DENSE_WORK:.0e}. Use more blocks."
         )
-    blocks = {m: s.ld.block(m) for m in s.ld.sizes}
-    for start, stop in pairwise(s.ld.edges.tolist()):
-        sigma = blocks[stop - start]
+    for index, (start, stop) in enumerate(pairwise(ld.edges.tolist())):
+        sigma = ld.block(index)
         pairs = [_equivalents(member, s, sigma, slice(start, stop)) for member in members]
         sigma_squared = sigma @ sigma
         traces.tr_SDS[:] += [np.sum(d * sigma_squared) for d, _ in pairs]

@@ -11,20 +11,19 @@ from numpy.typing import ArrayLike
 from .. import checks
 from ..arrays import Floats, Ints
 from ..limits import TooLargeError
-from ..model.ld import BlockAR1
+from ..model.ld import LDMatrix
 from ..model.populations import check_populations, correlation_matrix
 from ..model.resolvent import NEARLY_INFINITE, solve_resolvent
-from ..model.scenario import Scenario
-from ..model.spectrum import ar1_spectrum
+from ..model.scenario import Scenario, shared_ld
 from ..score import best_per_group
-from .chains import windows
 from .master import score_moments
 from .weighted import WeightedLimit
+from .windows import windows
 
 MAX_JOINT_WORK = 100_000_000
 
 # One population's Σ, its panel size n_w and its candidate penalties.
-RidgeCandidates = tuple[BlockAR1, int, tuple[float, ...]]
+RidgeCandidates = tuple[LDMatrix, int, tuple[float, ...]]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,7 +39,7 @@ class PopulationLimit(WeightedLimit):
 
     Examples
     --------
-    >>> from selftrain_core import Scenario, population_theory
+    >>> from selftrain_core import Scenario, shared_ld, population_theory
     >>> population_theory([Scenario(), Scenario(n=50_000)], [10, 10], r_g=0)
     PopulationLimit(R² 0.499 at weights [1, 0])
     """
@@ -78,7 +77,7 @@ def population_theory(
 
     Examples
     --------
-    >>> from selftrain_core import Scenario, population_theory
+    >>> from selftrain_core import Scenario, shared_ld, population_theory
     >>> limit = population_theory([Scenario(), Scenario(n=50_000, rho=0.8)], [10, 10], r_g=0.8)
     >>> limit.weights.round(2), round(limit.r2, 3)
     (array([0.57, 0.43]), 0.541)
@@ -87,7 +86,7 @@ def population_theory(
     correlation = correlation_matrix(r_g, len(scenarios))
     grids = candidate_penalties(thetas, len(scenarios), theta_grid, infinite=True)
     tr_SH, tr_ES, tr_HSH, population_of = _traces(
-        tuple((s.ld, s.n_w, grid) for s, grid in zip(scenarios, grids, strict=True))
+        tuple((shared_ld(s), s.n_w, grid) for s, grid in zip(scenarios, grids, strict=True))
     )
     h = np.sqrt([s.h2 for s in scenarios])
     effects = (correlation * np.outer(h, h) / scenarios[0].p)[np.ix_(population_of, population_of)]
@@ -121,10 +120,7 @@ def _traces(candidates: tuple[RidgeCandidates, ...]) -> tuple[Floats, Floats, Fl
     None depends on h², n or r_g, so they are cached. Two candidates of one population are never combined, and
     their entry stays 0.
     """
-    resolvents = [
-        solve_resolvent(ar1_spectrum(ld.p, ld.rho, ld.n_blocks), n_w, np.array(t))
-        for ld, n_w, t in candidates
-    ]
+    resolvents = [solve_resolvent(ld.spectrum, n_w, np.array(t)) for ld, n_w, t in candidates]
     population_of = np.concatenate(
         [np.full(len(resolvent.thetas), j) for j, resolvent in enumerate(resolvents)]
     )

@@ -3,11 +3,9 @@
 import numpy as np
 
 from ..arrays import Floats
-from ..model.resolvent import ridge_resolvent, spectrum_of
-from ..model.scenario import Scenario
-from ..model.spectrum import block_eigenvalues
+from ..model.resolvent import ridge_resolvent
+from ..model.scenario import Scenario, shared_ld
 
-_LONGEST_BLOCK = 4000
 _BINS = 120
 
 
@@ -20,21 +18,13 @@ def resolvent_traces(scenario: Scenario, thetas: Floats) -> tuple[Floats, Floats
 
 def second_moment(scenario: Scenario, people: Floats) -> Floats:
     """Return Lemma 2 at C = Σ, for Σ̂ from n = `people`: tr(ΣΣ̂²)/p → tr(Σ) tr(Σ²)/(np) + tr(Σ³)/p."""
-    spectrum = spectrum_of(scenario)
+    spectrum = shared_ld(scenario).spectrum
     return spectrum.trace(spectrum.values**2) / people + spectrum.trace(spectrum.values**3) / scenario.p
 
 
 def population_eigenvalues(scenario: Scenario) -> tuple[Floats, Floats]:
-    """Return Σ's eigenvalues and how often each occurs.
-
-    A block of more than 4,000 variants has the histogram of one with 4,000, which stands in for it.
-    """
-    if scenario.ld.is_identity:
-        return np.ones(1), np.full(1, float(scenario.p))
-    sizes = scenario.ld.sizes
-    parts = [block_eigenvalues(min(size, _LONGEST_BLOCK), scenario.rho) for size in sizes]
-    counts = [np.full(len(part), sizes[m] * m / len(part)) for part, m in zip(parts, sizes, strict=True)]
-    return np.concatenate(parts), np.concatenate(counts)
+    """Return the non-zero eigenvalues of the panel's Σ, and how often each occurs."""
+    return scenario.panel_ld.eigenvalues
 
 
 def marchenko_pastur(scenario: Scenario) -> tuple[Floats, Floats]:
@@ -43,7 +33,7 @@ def marchenko_pastur(scenario: Scenario) -> tuple[Floats, Floats]:
     This is the Marchenko–Pastur law for this Σ. It is traced along the curve w = u + iv on which
     tr[Σ²|Σ − w|⁻²] = n_w, with v = 0 where no v > 0 solves that. On the curve
     x = w(1 + tr[Σ(w − Σ)⁻¹]/n_w) is real, and the number of eigenvalues above x is
-    Im[n_w x/w + (n_w − p) log w + tr log(w − Σ)]/π.
+    Im[n_w x/w + (n_w − p) log w + tr log(w − Σ)]/π, from which any zero eigenvalues of Σ cancel.
     """
     values, counts = population_eigenvalues(scenario)
     # Eigenvalues that lie close together are merged into bins of equal width on a log scale.
@@ -52,7 +42,7 @@ def marchenko_pastur(scenario: Scenario) -> tuple[Floats, Floats]:
         return_inverse=True,
     )[1]
     weights = np.bincount(bins, counts)
-    sigma, n_w, p = np.bincount(bins, counts * values) / weights, scenario.n_w, scenario.p
+    sigma, n_w, rank = np.bincount(bins, counts * values) / weights, scenario.n_w, round(counts.sum())
     # The values of u cover both signs on a log scale, and are densest near the edges of the spectrum.
     radius = np.sqrt(weights @ sigma**2 / n_w)
     log_spaced = np.geomspace(1e-4 * sigma.min(), 1.01 * (sigma.max() + radius), 250)
@@ -69,6 +59,6 @@ def marchenko_pastur(scenario: Scenario) -> tuple[Floats, Floats]:
         v_squared += np.maximum(total * (total - 1) / (inverse**2 @ mass), 0)
     w = u + 1j * np.sqrt(v_squared)
     x = (w * (1 + (sigma / (w[:, None] - sigma)) @ weights / n_w)).real
-    above = (n_w * (x / w).imag + (n_w - p) * np.angle(w) + np.angle(w[:, None] - sigma) @ weights) / np.pi
-    below = np.clip(1 - above[x > 0] / min(p, n_w), 0, 1)
+    above = (n_w * (x / w).imag + (n_w - rank) * np.angle(w) + np.angle(w[:, None] - sigma) @ weights) / np.pi
+    below = np.clip(1 - above[x > 0] / min(rank, n_w), 0, 1)
     return np.maximum.accumulate(x[x > 0]), np.maximum.accumulate(below)

@@ -6,10 +6,10 @@ from scipy.optimize import brentq
 
 from .. import checks
 from ..arrays import Floats
-from ..model.resolvent import NEARLY_INFINITE, Resolvent, ridge_resolvent, spectrum_of
-from ..model.scenario import Scenario
+from ..model.resolvent import NEARLY_INFINITE, Resolvent, ridge_resolvent
+from ..model.scenario import Scenario, shared_ld
 from ..model.spectrum import Spectrum
-from .master import accuracy, score_moments
+from .master import TrainingSet, accuracy, score_moments
 
 # Where the search for θ* looks for a change of slope, as offsets of log μ from its lower bound.
 _LOG_MU_STEPS = np.concatenate([np.arange(0, 24, 0.3), np.arange(24, 80, 4)])
@@ -40,7 +40,7 @@ def ridge_theory(scenario: Scenario, thetas: ArrayLike) -> Floats:
 
     Examples
     --------
-    >>> from selftrain_core import Scenario, ridge_theory
+    >>> from selftrain_core import Scenario, shared_ld, ridge_theory
     >>> ridge_theory(Scenario(), [1, 10, float("inf")]).round(3)
     array([0.413, 0.499, 0.482])
     """
@@ -48,21 +48,21 @@ def ridge_theory(scenario: Scenario, thetas: ArrayLike) -> Floats:
     return ridge_r2(scenario, ridge_resolvent(scenario, checks.penalties(thetas, infinite=True)))
 
 
-def ridge_r2(scenario: Scenario, resolvent: Resolvent) -> Floats:
+def ridge_r2(study: Scenario | TrainingSet, resolvent: Resolvent) -> Floats:
     """Return Theorem 1 for a resolvent that may come from any spectrum, such as a real panel's."""
-    return _spectral_r2(scenario, resolvent.spectrum, resolvent.d, resolvent.inflation)
+    return _spectral_r2(study, resolvent.spectrum, resolvent.d, resolvent.inflation)
 
 
-def _spectral_r2(scenario: Scenario, spectrum: Spectrum, d: Floats, inflation: Floats) -> Floats:
+def _spectral_r2(study: Scenario | TrainingSet, spectrum: Spectrum, d: Floats, inflation: Floats) -> Floats:
     """Return Theorem 3 for E = (1 + inflation) DΣD, where each row of `d` holds the eigenvalues of one D."""
     sigma, trace = spectrum.values, spectrum.trace
     e = (1 + inflation[:, None]) * sigma * d**2
-    return accuracy(*score_moments(scenario, trace(sigma**2 * d), trace(sigma * e), trace(sigma**2 * e)))
+    return accuracy(*score_moments(study, trace(sigma**2 * d), trace(sigma * e), trace(sigma**2 * e)))
 
 
 def marginal_r2(scenario: Scenario) -> float:
     """Return the limit as θ → ∞, where ridge becomes the untuned marginal estimator β̂ ∝ r."""
-    spectrum = spectrum_of(scenario)
+    spectrum = scenario.ld.spectrum
     return float(_spectral_r2(scenario, spectrum, np.ones((1, len(spectrum.values))), np.zeros(1))[0])
 
 
@@ -100,7 +100,7 @@ def no_ld_theory(scenario: Scenario, thetas: ArrayLike) -> Floats:
 
     Examples
     --------
-    >>> from selftrain_core import Scenario, no_ld_theory
+    >>> from selftrain_core import Scenario, shared_ld, no_ld_theory
     >>> no_ld_theory(Scenario(), [1, 100]).round(3)
     array([0.271, 0.312])
     """
@@ -125,7 +125,7 @@ def optimal_theta(scenario: Scenario) -> float:
 
     Examples
     --------
-    >>> from selftrain_core import Scenario, optimal_theta
+    >>> from selftrain_core import Scenario, shared_ld, optimal_theta
     >>> round(optimal_theta(Scenario()), 1), optimal_theta(Scenario(rho=0))
     (18.8, inf)
     """
@@ -138,9 +138,10 @@ def ridge_optimum(scenario: Scenario) -> tuple[float, float]:
     R² depends on θ only through the effective penalty μ = θ/τ, and τ = 1 − tr[Σ(Σ + μI)⁻¹]/n_w is explicit
     in μ. The curve is too flat near its peak to compare heights, so this finds the roots of its slope in μ.
     """
-    if scenario.ld.is_identity:
+    ld = shared_ld(scenario)
+    if ld.is_identity:
         return np.inf, marginal_r2(scenario)
-    spectrum = spectrum_of(scenario)
+    spectrum = ld.spectrum
     sigma, trace, n_w = spectrum.values, spectrum.trace, scenario.n_w
     # With an infinite panel this would be the best μ, and a finite panel only raises it.
     ideal_mu = scenario.p / (scenario.h2 * scenario.n_tr)

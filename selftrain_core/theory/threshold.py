@@ -41,7 +41,7 @@ def threshold_theory(scenario: Scenario, p_values: ArrayLike) -> Floats:
     s = checks.instance("scenario", scenario, Scenario)
     if not s.ld.is_identity:
         raise ValueError(
-            f"rho = {s.rho:g} gives LD, and thresholding has a closed form only without it. "
+            f"{s.ld} gives LD, and thresholding has a closed form only without it. "
             "Set rho=0, or use simulate()."
         )
     kappa, null_variance = max(s.kappa, 1 / s.p), 1 / s.n_tr

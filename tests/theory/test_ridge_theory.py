@@ -15,7 +15,8 @@ from selftrain_core import (
     population_theory,
     ridge_theory,
 )
-from selftrain_core.model.spectrum import ar1_spectrum, block_eigenvalues
+from selftrain_core.model.ar1 import ar1_spectrum
+from selftrain_core.model.ar1_spectrum import block_eigenvalues
 from selftrain_core.theory.printed import printed_corollary_1
 from selftrain_core.theory.regimes import regime_map
 from selftrain_core.theory.ridge import marginal_r2, ridge_optimum

@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 from ... import checks
 from ...arrays import Floats
 from ...model.resolvent import solve_resolvent
-from ...model.scenario import MAX_SIZE, Scenario
-from ...model.spectrum import Spectrum, compressed
-from ...theory.ridge import no_ld_theory, ridge_r2
+from ...model.scenario import MAX_SIZE
+from ...model.spectrum import ZERO_EIGENVALUE, Spectrum, compressed
+from ...theory.master import TrainingSet
+from ...theory.ridge import ridge_r2
 from .. import limits
 from ..errors import InputError
 from ..io.reference import MAX_MISSING, is_rare, open_reference
@@ -22,6 +23,7 @@ from ..qc.sites import Sites
 from ..steps import Steps, part
 
 THETAS = np.geomspace(1e-2, 1e4, 121)
+_TRAIN_FRACTION = 0.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,10 +58,12 @@ class PanelSpectrum:
 
     def theory(self, *, h2: float, n: int, n_w: int, thetas: ArrayLike = THETAS) -> PanelTheory:
         """Ridge trained on 80% of n people, with a panel of n_w, when these p variants explain h²."""
-        scenario = Scenario(h2=h2, n=n, n_w=n_w, p=self.p, rho=0, n_blocks=1)
-        grid = checks.penalties(thetas)
-        r2, r2_half_panel = (
-            ridge_r2(scenario, solve_resolvent(s, n_w, grid)) for s in (self.whole, self.half)
+        n_tr = round(_TRAIN_FRACTION * checks.whole("n", n, 3, MAX_SIZE))
+        study = TrainingSet(checks.real("h2", h2, 1e-6, 1), self.p, n_tr)
+        n_w, grid = checks.whole("n_w", n_w, 1, MAX_SIZE), checks.penalties(thetas)
+        r2, r2_half_panel, r2_no_ld = (
+            ridge_r2(study, solve_resolvent(spectrum, n_w, grid))
+            for spectrum in (self.whole, self.half, Spectrum.of_identity(self.p))
         )
         caveats = (
             f"The spectrum is estimated from {self.people:,} people. Sampling spreads the eigenvalues, "
@@ -72,7 +76,7 @@ class PanelSpectrum:
             "The theorem is for ridge on the whole panel's covariance. Tuning on real files fits block by "
             "block, which removes noise between blocks and usually does better.",
         )
-        return PanelTheory(grid, r2, r2_half_panel, no_ld_theory(scenario, grid), caveats)
+        return PanelTheory(grid, r2, r2_half_panel, r2_no_ld, caveats)
 
 
 def spectrum_steps(panel: PathLike, name: str | None = None) -> Steps[PanelSpectrum]:
@@ -105,11 +109,9 @@ def _eigenvalues(genotypes: Floats) -> Floats:
     varies = length > 1e-4
     x = x[:, varies] / length[varies]
     values = np.linalg.eigvalsh(x @ x.T if x.shape[1] > len(x) else x.T @ x)
-    return np.concatenate([values[values > 1e-8], np.ones((~varies).sum())])
+    return np.concatenate([values[values > ZERO_EIGENVALUE], np.ones((~varies).sum())])
 
 
 def _quadrature(parts: list[Floats]) -> Spectrum:
-    """Compress eigenvalues into a quadrature rule. Traces are sums, so it can be done batch by batch."""
     values = np.concatenate(parts)
-    rules = [compressed(v, np.ones(len(v))) for v in np.array_split(values, 1 + len(values) // 100_000)]
-    return compressed(np.concatenate([r.values for r in rules]), np.concatenate([r.weights for r in rules]))
+    return compressed(values, np.ones(len(values)))

@@ -14,7 +14,7 @@ from selftrain_core import Scenario
 from selftrain_core.arrays import Floats
 from selftrain_core.simulation.design import Design
 from selftrain_core.simulation.engine import finish
-from selftrain_core.simulation.methods import ENSEMBLE, stream_methods
+from selftrain_core.simulation.experiments.methods import ENSEMBLE, stream_methods
 
 TARGET = 0.95
 MODELS = ("lassosum2", "LDpred2", ENSEMBLE)

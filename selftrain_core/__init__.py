@@ -13,9 +13,9 @@ from .estimators.threshold import Threshold
 from .gwas.tuning.entry import tune
 from .gwas.tuning.result import TunedScore
 from .model.scenario import Scenario
-from .simulation.accuracy import Simulation, simulate, simulate_ridge
-from .simulation.combination import Combination, Weighting
-from .simulation.weighted import simulate_ensemble, simulate_populations
+from .simulation.experiments.accuracy import Simulation, simulate, simulate_ridge
+from .simulation.experiments.combination import Combination, Weighting
+from .simulation.experiments.weighted import simulate_ensemble, simulate_populations
 from .theory.cancellation import Cancellation, cancellation_theory
 from .theory.linear import ensemble_theory, limit_r2
 from .theory.populations import PopulationLimit, population_theory

@@ -1,20 +1,31 @@
 """Draws from the model, and the experiments that run them through the self-training loop."""
 
-from .accuracy import Simulation, stream_accuracy
-from .cancellation import stream_terms
-from .choices import ChoiceComparison, stream_choices
-from .combination import Combination, Weighting, stream_ensemble, stream_populations
 from .design import Design
 from .engine import Progress, finish
-from .memory import memory_budget, set_memory_budget
-from .methods import ENSEMBLE, METHODS, MethodComparison, check_fitted, stream_methods
-from .random_matrices import PanelTraces, stream_panel_traces
+from .experiments.accuracy import Simulation, stream_accuracy
+from .experiments.cancellation import stream_terms
+from .experiments.choices import ChoiceComparison, stream_choices
+from .experiments.combination import Combination, Weighting, stream_ensemble, stream_populations
+from .experiments.methods import ENSEMBLE, METHODS, MethodComparison, check_fitted, stream_methods
+from .experiments.random_matrices import PanelTraces, stream_panel_traces
+from .experiments.splits import (
+    SPLIT_COUNTS,
+    ShareComparison,
+    at_training_shares,
+    stream_splits,
+    stream_training_shares,
+)
+from .experiments.validation_size import (
+    ValidationWorth,
+    stream_validation_size,
+    summary_regret,
+    validation_sizes,
+)
+from .experiments.walkthrough import Walkthrough, walk_through
+from .seeds import NotStoredError, stored_only
 from .size import panel_bytes
-from .splits import SPLIT_COUNTS, ShareComparison, at_training_shares, stream_splits, stream_training_shares
-from .streams import NotStoredError, stored_only
+from .store import memory_budget, set_memory_budget
 from .summaries import MIN_PANELS, Mean, mean_of, median_of, picked
-from .validation_size import ValidationWorth, stream_validation_size, summary_regret, validation_sizes
-from .walkthrough import Walkthrough, walk_through
 
 __all__ = [
     "ENSEMBLE",

@@ -19,7 +19,7 @@ from scipy.special import gammaincinv
 from ..arrays import Floats
 from ..model.ld import LDMatrix
 from .draws import sparse_effects
-from .streams import Stream, generators
+from .seeds import RandomStream, generators
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,11 +64,11 @@ def draw_basis(ld: LDMatrix, kappa: float, seed: int, rows: range, population: i
     """The basis of each of these replicates. The target is population 0."""
     count = population + 1
     effects = np.stack(
-        [sparse_effects(rng, ld.p, kappa, count) for rng in generators(seed, Stream.EFFECTS, rows)]
+        [sparse_effects(rng, ld.p, kappa, count) for rng in generators(seed, RandomStream.EFFECTS, rows)]
     )
     white, uniforms = np.empty((len(rows), count + 2, ld.p)), np.empty((len(rows), 2))
     white[:, :count] = ld.root_transposed(effects)
-    for row, rng in enumerate(generators(seed, Stream.PEOPLE, rows, population)):
+    for row, rng in enumerate(generators(seed, RandomStream.PEOPLE, rows, population)):
         uniforms[row] = rng.random(2)
         rng.standard_normal(out=white[row, count:])
     products = white @ white[:, :count].swapaxes(1, 2)

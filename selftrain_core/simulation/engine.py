@@ -10,11 +10,11 @@ from .. import checks
 from ..loop import self_train
 from ..model.scenario import Scenario
 from ..score import Scores
+from .coordinates import Members, in_coordinates
 from .design import Design
-from .memory import memory_budget
 from .panels import trim_panels
 from .size import check_panels, check_size
-from .stored import Members, in_coordinates
+from .store import memory_budget
 
 T = TypeVar("T")
 

@@ -15,9 +15,9 @@ from ..estimators.ridge_fits import RidgeForms
 from ..model.ld import Covariance
 from .basis import Overlaps
 from .design import Design
-from .memory import Cache
 from .panels import SimulatedPanel, cached_panel
-from .streams import Stream
+from .seeds import RandomStream
+from .store import Cache
 from .study import Study
 
 Member = tuple[Floats, Study]  # a path of penalties, and the study that it is fitted on
@@ -63,7 +63,7 @@ def forget_forms() -> None:
 
 def _draws_of(study: Study) -> tuple[Hashable, ...]:
     """All that a study's basis and panel depend on."""
-    return study.undrawn_panel(Stream.TRAINING_PANEL).arguments, study.kappa, study.rows
+    return study.undrawn_panel(RandomStream.TRAINING_PANEL).arguments, study.kappa, study.rows
 
 
 def _build(members: Sequence[Member], design: Design, *, gram: bool) -> Forms:
@@ -72,7 +72,7 @@ def _build(members: Sequence[Member], design: Design, *, gram: bool) -> Forms:
     bases = {study: np.hstack([study.basis.vectors, study.noise_vectors(design)]) for study in studies}
     ridges = [RidgeForms(bases[study], study.panel, thetas) for thetas, study in members]
     norms, cross = {}, {}
-    for name in {target.ld, target.covariance(design.norm, Stream.NORM_PANEL)}:
+    for name in {target.ld, target.covariance(design.norm, RandomStream.NORM_PANEL)}:
         ld = cached_panel(name) if isinstance(name, SimulatedPanel) else name
         if gram:
             whitened = [ld.root_transposed(ridge.weights()) for ridge in ridges]

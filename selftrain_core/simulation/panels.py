@@ -8,11 +8,11 @@ from ..arrays import Floats, Ints
 from ..model.ld import LDMatrix
 from ..model.panel import Panel
 from .draws import bartlett_factor, gaussian_panel, genotype_matrix, genotypes_behind
-from .memory import Cache
+from .seeds import RandomStream, generators, require_new_draws
 from .size import BARTLETT_RATIO, panel_bytes
-from .streams import Stream, generators, require_new_draws
+from .store import Cache
 
-PanelKey = tuple[Stream, int, int]  # what the panel is for, its number and its population
+PanelKey = tuple[RandomStream, int, int]  # what the panel is for, its number and its population
 
 
 class SimulatedPanel(Panel):

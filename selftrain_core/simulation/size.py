@@ -11,7 +11,7 @@ from ..limits import (
     TooLargeError,
 )
 from ..model.scenario import Scenario
-from .memory import memory_budget
+from .store import memory_budget
 
 BARTLETT_RATIO = 2  # from this many people for each variant, a panel is drawn as a p × p factor
 

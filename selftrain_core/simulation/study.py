@@ -18,7 +18,7 @@ from .basis import Basis, Overlaps, draw_basis, triangular_root
 from .design import Design
 from .draws import explicit_statistics
 from .panels import SimulatedPanel, cached_panel
-from .streams import Stream, generators
+from .seeds import RandomStream, generators
 
 Split = tuple[Training, Validation]
 C = TypeVar("C", bound=Covariance)
@@ -43,7 +43,7 @@ class Study:
 
     @cached_property
     def panel(self) -> Panel:
-        return self._in_use(self.undrawn_panel(Stream.TRAINING_PANEL))
+        return self._in_use(self.undrawn_panel(RandomStream.TRAINING_PANEL))
 
     @cached_property
     def beta(self) -> Floats:
@@ -90,10 +90,10 @@ class Study:
         z = design.noise_scale * self._split_noise(design).reshape(r.shape)
         r_tr, r_v = pseudo_split(r, z, s.n, s.n_tr / s.n, var_y)
         seeds = tuple(seed + split + 1 for seed in self._seeds for split in range(design.splits))
-        ld = self._in_use(self.covariance(design.norm, Stream.NORM_PANEL))
+        ld = self._in_use(self.covariance(design.norm, RandomStream.NORM_PANEL))
         return Training(r_tr, s.n_tr, self.panel, seeds, var_y), Validation(r_v, ld, var_y)
 
-    def generators(self, stream: Stream) -> list[np.random.Generator]:
+    def generators(self, stream: RandomStream) -> list[np.random.Generator]:
         """One generator of the stream for each replicate."""
         return generators(self.design.seed, stream, self.rows, self.population)
 
@@ -104,18 +104,18 @@ class Study:
         if design.noise == "rank_one":
             error = (self.r - self.signal) * np.sqrt(self.scenario.n / self.var_y)
             return self._white_noise(design, 1) * error[:, None]
-        covariance = self._in_use(self.covariance(design.noise, Stream.NOISE_PANEL))
+        covariance = self._in_use(self.covariance(design.noise, RandomStream.NOISE_PANEL))
         if isinstance(covariance, Panel) and design.entries != "gaussian":
             covariance = Panel(covariance.genotypes, covariance.edges)  # one entry for each person
         return covariance.root(self._white_noise(design, covariance.width))
 
-    def covariance(self, choice: str, stream: Stream) -> Covariance:
+    def covariance(self, choice: str, stream: RandomStream) -> Covariance:
         """The covariance that a design's `noise` or `norm` names. A separate panel comes from `stream`."""
         if choice.endswith("_panel"):
-            return self.undrawn_panel(stream if choice == "separate_panel" else Stream.TRAINING_PANEL)
+            return self.undrawn_panel(stream if choice == "separate_panel" else RandomStream.TRAINING_PANEL)
         return self.ld if choice == "population" else BlockAR1(self.ld.p, 0, 1)
 
-    def undrawn_panel(self, stream: Stream) -> SimulatedPanel:
+    def undrawn_panel(self, stream: RandomStream) -> SimulatedPanel:
         """A panel that costs nothing until it is used, and that the cache of panels does not hold."""
         key = (stream, self.rows.start // self.design.replicates_per_panel, self.population)
         return SimulatedPanel(self.ld, self.scenario.n_w, self.design.seed, key, self.design.genotypes)
@@ -140,7 +140,7 @@ class Study:
         """Xᵀy and ‖y‖² of the people who train, then of those who validate."""
         s, kind = self.scenario, self.design.genotypes
         if kind is not None:
-            rngs = self.generators(Stream.GENOTYPES)
+            rngs = self.generators(RandomStream.GENOTYPES)
             return [explicit_statistics(rngs, self.ld, self.beta, s.h2, m, kind) for m in (s.n_tr, s.n_v)]
         drawn = [
             self._overlaps.statistics(self._effect_weights, s.h2, group, people)
@@ -150,10 +150,10 @@ class Study:
 
     @cached_property
     def _seeds(self) -> tuple[int, ...]:
-        return tuple(int(rng.integers(2**62)) for rng in self.generators(Stream.FIT))
+        return tuple(int(rng.integers(2**62)) for rng in self.generators(RandomStream.FIT))
 
     def _white_noise(self, design: Design, width: int) -> Floats:
-        rngs, count = self.generators(Stream.NOISE), design.noise_draws
+        rngs, count = self.generators(RandomStream.NOISE), design.noise_draws
         return np.stack(
             [white_noise(rng, count, width, entries=design.entries, paired=False) for rng in rngs]
         )

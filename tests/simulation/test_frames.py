@@ -5,15 +5,15 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from selftrain_core import Ridge, RidgePath, Scenario
-from selftrain_core.simulation.cancellation import stream_terms
-from selftrain_core.simulation.choices import stream_choices
-from selftrain_core.simulation.combination import stream_ensemble
 from selftrain_core.simulation.design import Design
 from selftrain_core.simulation.engine import finish
-from selftrain_core.simulation.random_matrices import stream_panel_traces
-from selftrain_core.simulation.splits import stream_splits, stream_training_shares
-from selftrain_core.simulation.validation_size import stream_validation_size
-from selftrain_core.simulation.walkthrough import walk_through
+from selftrain_core.simulation.experiments.cancellation import stream_terms
+from selftrain_core.simulation.experiments.choices import stream_choices
+from selftrain_core.simulation.experiments.combination import stream_ensemble
+from selftrain_core.simulation.experiments.random_matrices import stream_panel_traces
+from selftrain_core.simulation.experiments.splits import stream_splits, stream_training_shares
+from selftrain_core.simulation.experiments.validation_size import stream_validation_size
+from selftrain_core.simulation.experiments.walkthrough import walk_through
 
 S, DESIGN, THETAS = Scenario(p=40, n=100, n_w=20, n_blocks=2), Design(replicates=3), np.array([0.1, 10])
 

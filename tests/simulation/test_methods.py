@@ -7,10 +7,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from selftrain_core import Scenario, simulate
 from selftrain_core.limits import TooLargeError
-from selftrain_core.simulation import methods
 from selftrain_core.simulation.design import Design
 from selftrain_core.simulation.engine import finish
-from selftrain_core.simulation.methods import ENSEMBLE, METHODS, stream_methods
+from selftrain_core.simulation.experiments import methods
+from selftrain_core.simulation.experiments.methods import ENSEMBLE, METHODS, stream_methods
 from selftrain_core.simulation.summaries import picked
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -6,9 +6,9 @@ from numpy.testing import assert_allclose
 from scipy.stats import ks_2samp
 
 from selftrain_core import Scenario, Threshold, ridge_theory, simulate, simulate_populations, simulate_ridge
-from selftrain_core.simulation import forms, memory, panels
+from selftrain_core.simulation import forms, panels, store
+from selftrain_core.simulation.seeds import RandomStream
 from selftrain_core.simulation.size import panel_bytes
-from selftrain_core.simulation.streams import Stream
 from tests import oracles
 
 
@@ -20,7 +20,7 @@ def empty_caches():
 
 def test_panels_are_freed_down_to_the_budget_or_to_the_needs_of_one_run(monkeypatch):
     s = Scenario(p=100, n=100, n_w=20, n_blocks=2)
-    monkeypatch.setattr(memory, "_budget", 6 * panel_bytes(s.p, s.n_w))
+    monkeypatch.setattr(store, "_budget", 6 * panel_bytes(s.p, s.n_w))
     for seed in range(5):
         simulate_ridge(s, [1], replicates=1, seed=seed)
     assert len(panels._panels) == 2
@@ -32,7 +32,9 @@ def test_panels_are_freed_down_to_the_budget_or_to_the_needs_of_one_run(monkeypa
 
 def test_genotypes_behind_a_bartlett_factor_are_gaussian_and_have_its_covariance():
     s = Scenario(p=4, n_blocks=1, n_w=9, rho=0.6)
-    drawn = [panels.SimulatedPanel(s.ld, 9, 0, (Stream.TRAINING_PANEL, i, 0), None) for i in range(2000)]
+    drawn = [
+        panels.SimulatedPanel(s.ld, 9, 0, (RandomStream.TRAINING_PANEL, i, 0), None) for i in range(2000)
+    ]
     assert drawn[0].factor.shape == (4, 4)
     assert_allclose(drawn[0].genotypes.T @ drawn[0].genotypes, drawn[0].factor.T @ drawn[0].factor)
     w = np.array([panel.genotypes for panel in drawn])

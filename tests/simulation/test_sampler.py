@@ -11,10 +11,10 @@ from selftrain_core import RidgePath, Scenario, Threshold, simulate, simulate_ri
 from selftrain_core.simulation import engine, stored_only
 from selftrain_core.simulation.design import GENOTYPES, NOISES, NORMS, Design
 from selftrain_core.simulation.draws import genotype_matrix
+from selftrain_core.simulation.experiments.walkthrough import walk_through
 from selftrain_core.simulation.forms import forget_forms
 from selftrain_core.simulation.panels import forget_panels
 from selftrain_core.simulation.study import draw_studies
-from selftrain_core.simulation.walkthrough import walk_through
 from tests import oracles
 
 S = Scenario(p=61, n=120, n_w=30, n_blocks=4)

@@ -18,7 +18,7 @@ from selftrain_core import (
     simulate_ridge,
 )
 from selftrain_core.score import Scores, best_weights
-from selftrain_core.simulation import Design, NotStoredError, finish, stored, stored_only, stream_terms
+from selftrain_core.simulation import Design, NotStoredError, coordinates, finish, stored_only, stream_terms
 from selftrain_core.simulation.basis import triangular_root
 from selftrain_core.simulation.forms import forget_forms
 from selftrain_core.simulation.panels import forget_panels
@@ -30,7 +30,7 @@ THETAS = [1e-4, 1, 1e6]
 
 def both_ways(monkeypatch, run):
     from_forms = run()
-    monkeypatch.setattr(stored, "is_ridge", lambda _: False)
+    monkeypatch.setattr(coordinates, "is_ridge", lambda _: False)
     with pytest.raises(NotStoredError), stored_only():
         run()
     return from_forms, run()

@@ -14,7 +14,7 @@ from selftrain_core.simulation import (
     stream_validation_size,
     summary_regret,
 )
-from selftrain_core.simulation.validation_size import break_even, sample_correlations
+from selftrain_core.simulation.experiments.validation_size import break_even, sample_correlations
 from selftrain_core.theory import refined_grid
 from tests.oracles import errors_from
 

@@ -7,20 +7,20 @@ from time import monotonic
 import numpy as np
 import pandas as pd
 
-from .. import checks
-from ..arrays import Floats, Ints
-from ..estimators import registry
-from ..estimators.base import Estimator, Fits, Training, Weights
-from ..estimators.method import SIMULATED_MAX_BLOCK, Method
-from ..limits import TooLargeError
-from ..loop import Validation, self_train
-from ..model.scenario import Scenario
+from ... import checks
+from ...arrays import Floats, Ints
+from ...estimators import registry
+from ...estimators.base import Estimator, Fits, Training, Weights
+from ...estimators.method import SIMULATED_MAX_BLOCK, Method
+from ...limits import TooLargeError
+from ...loop import Validation, self_train
+from ...model.scenario import Scenario
+from ..design import Design
+from ..engine import Outcome, Progress
+from ..size import check_panels, check_size
+from ..study import Split, draw_studies
+from ..summaries import long_frame, picked
 from .accuracy import Simulation, simulation_arrays
-from .design import Design
-from .engine import Outcome, Progress
-from .size import check_panels, check_size
-from .study import Split, draw_studies
-from .summaries import long_frame, picked
 
 MAX_FITTED = 50_000
 PAUSE_SECONDS = 0.25

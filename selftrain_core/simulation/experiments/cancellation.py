@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Ints
-from ..estimators.ridge import RidgePath
-from ..model.scenario import Scenario
-from .design import Design
-from .engine import Progress, replicate
-from .stored import in_coordinates
-from .study import draw_studies
-from .summaries import long_frame
+from ...arrays import Floats, Ints
+from ...estimators.ridge import RidgePath
+from ...model.scenario import Scenario
+from ..coordinates import in_coordinates
+from ..design import Design
+from ..engine import Progress, replicate
+from ..study import draw_studies
+from ..summaries import long_frame
 
 
 @dataclass(frozen=True, eq=False)

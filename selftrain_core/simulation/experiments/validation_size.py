@@ -6,17 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, Ints, ratio
-from ..estimators.base import Estimator
-from ..model.scenario import Scenario
-from ..score import choose
+from ...arrays import Floats, Ints, ratio
+from ...estimators.base import Estimator
+from ...model.scenario import Scenario
+from ...score import choose
+from ..coordinates import is_ridge
+from ..design import Design
+from ..engine import Progress, replicate, train_individual, train_summary
+from ..seeds import RandomStream
+from ..study import draw_studies
+from ..summaries import long_frame, picked
 from .accuracy import Simulation, simulation_arrays
-from .design import Design
-from .engine import Progress, replicate, train_individual, train_summary
-from .stored import is_ridge
-from .streams import Stream
-from .study import draw_studies
-from .summaries import long_frame, picked
 
 
 def validation_sizes(scenario: Scenario) -> Ints:
@@ -112,7 +112,10 @@ def stream_validation_size(
         (study,) = draw_studies([scenario], design, rows)
         individual = train_individual([(estimator, study)], gram=True)
         true = zip(
-            study.generators(Stream.VALIDATION), individual.true.inner, individual.true.products, strict=True
+            study.generators(RandomStream.VALIDATION),
+            individual.true.inner,
+            individual.true.products,
+            strict=True,
         )
         sampled = np.array([sample_correlations(rng, inner, gram, sizes) for rng, inner, gram in true])
         return simulation_arrays(individual, train_summary([(estimator, study)], design)) | {

@@ -7,14 +7,14 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, Ints
-from ..model.scenario import Scenario
-from .design import Design
-from .engine import Progress, replicate
-from .panels import SimulatedPanel, cached_panel
-from .size import check_panels
-from .streams import Stream
-from .summaries import long_frame
+from ...arrays import Floats, Ints
+from ...model.scenario import Scenario
+from ..design import Design
+from ..engine import Progress, replicate
+from ..panels import SimulatedPanel, cached_panel
+from ..seeds import RandomStream
+from ..size import check_panels
+from ..summaries import long_frame
 
 _ROWS_AT_ONCE = 128
 
@@ -51,7 +51,7 @@ def stream_panel_traces(
 
     def measure(rows: range) -> dict[str, np.ndarray]:
         panel = cached_panel(
-            SimulatedPanel(s.ld, s.n_w, design.seed, (Stream.TRAINING_PANEL, rows.start, 0), None)
+            SimulatedPanel(s.ld, s.n_w, design.seed, (RandomStream.TRAINING_PANEL, rows.start, 0), None)
         )
         w = panel.genotypes[: people[-1]]
         whitened = s.ld.root_transposed(w)

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Ints
-from ..estimators.ridge import RidgePath
-from ..model.scenario import Scenario
+from ...arrays import Floats, Ints
+from ...estimators.ridge import RidgePath
+from ...model.scenario import Scenario
+from ..design import Design
+from ..engine import Outcome, Progress, replicate, train_individual, train_summary
+from ..study import draw_studies
 from .accuracy import Simulation, simulation_arrays
-from .design import Design
-from .engine import Outcome, Progress, replicate, train_individual, train_summary
-from .study import draw_studies
 
 SPLIT_COUNTS = {False: (1, 2, 4, 8), True: (2, 4, 8, 16)}  # by whether the splits come in ± pairs
 _SHARES = (0.2, 0.5, 0.7, 0.8, 0.9, 0.95)

@@ -7,19 +7,19 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Ints
-from ..estimators.base import Estimator
-from ..estimators.ensemble import single_candidates
-from ..estimators.ridge import RidgePath
-from ..model.populations import check_populations, correlation_matrix
-from ..model.scenario import Scenario
-from ..score import Scores, best_per_group
-from ..theory.populations import candidate_penalties
-from .design import Design
-from .engine import Outcome, Progress, replicate, train_individual, train_summary
-from .stored import in_coordinates, is_ridge
-from .study import draw_studies
-from .summaries import described, long_frame
+from ...arrays import Floats, Ints
+from ...estimators.base import Estimator
+from ...estimators.ensemble import single_candidates
+from ...estimators.ridge import RidgePath
+from ...model.populations import check_populations, correlation_matrix
+from ...model.scenario import Scenario
+from ...score import Scores, best_per_group
+from ...theory.populations import candidate_penalties
+from ..coordinates import in_coordinates, is_ridge
+from ..design import Design
+from ..engine import Outcome, Progress, replicate, train_individual, train_summary
+from ..study import draw_studies
+from ..summaries import described, long_frame
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,17 +9,17 @@ import pandas as pd
 from cachetools import LRUCache, cached
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Ints
-from ..checks import MAX_THETA
-from ..estimators.ridge import Ridge, RidgePath
-from ..loop import Validation, self_train
-from ..model.scenario import Scenario
+from ...arrays import Floats, Ints
+from ...checks import MAX_THETA
+from ...estimators.ridge import Ridge, RidgePath
+from ...loop import Validation, self_train
+from ...model.scenario import Scenario
+from ..coordinates import in_coordinates
+from ..design import Design
+from ..engine import Progress, replicate, train_individual, train_summary
+from ..seeds import RandomStream
+from ..study import Study, draw_studies
 from .accuracy import Simulation, simulation_arrays
-from .design import Design
-from .engine import Progress, replicate, train_individual, train_summary
-from .stored import in_coordinates
-from .streams import Stream
-from .study import Study, draw_studies
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +61,7 @@ def _second_holdout_choice(path: RidgePath, study: Study) -> Ints:
     s = study.scenario
     along = _noise_along_effects(study) * np.sqrt(s.h2) / (1 + np.sqrt(1 - s.h2))
     ((ridge, stored),) = in_coordinates([(path, study)], study.design)
-    yy = np.array([[rng.chisquare(s.n_v)] for rng in study.generators(Stream.VALIDATION)])
+    yy = np.array([[rng.chisquare(s.n_v)] for rng in study.generators(RandomStream.VALIDATION)])
     xy = yy * stored.signal + np.sqrt(yy) * (stored.noise_vectors(study.design)[:, 0] - along * stored.signal)
     return self_train([(ridge, stored.real_split[0])], Validation(xy / s.n_v, s.ld, yy / s.n_v)).scores.best
 

@@ -11,7 +11,7 @@ from numpy.random.bit_generator import ISeedSequence
 from numpy.typing import NDArray
 
 
-class Stream(IntEnum):
+class RandomStream(IntEnum):
     """Independent random streams. Each replicate and panel has its own, so batching changes no result."""
 
     EFFECTS = 0
@@ -48,7 +48,9 @@ def require_new_draws() -> None:
         raise NotStoredError
 
 
-def generators(seed: int, stream: Stream, rows: range, population: int = 0) -> list[np.random.Generator]:
+def generators(
+    seed: int, stream: RandomStream, rows: range, population: int = 0
+) -> list[np.random.Generator]:
     """The generators of one stream, for each of these replicates or panels."""
     require_new_draws()
     states = (
@@ -61,7 +63,7 @@ _ROWS_A_SEQUENCE = 100  # A seed sequence costs more than a small replicate's dr
 
 
 @lru_cache(maxsize=256)
-def _states(seed: int, stream: Stream, block: int, population: int) -> NDArray[np.uint32 | np.uint64]:
+def _states(seed: int, stream: RandomStream, block: int, population: int) -> NDArray[np.uint32 | np.uint64]:
     sequence = np.random.SeedSequence(seed, spawn_key=(stream, block, population))
     return sequence.generate_state(3 * _ROWS_A_SEQUENCE, np.uint64).reshape(-1, 3)
 

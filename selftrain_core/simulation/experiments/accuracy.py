@@ -8,18 +8,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .. import checks
-from ..arrays import Bools, Floats, Ints
-from ..estimators.base import Estimator
-from ..estimators.ridge import RidgePath
-from ..limits import MAX_CANDIDATES, TooLargeError
-from ..model.scenario import Scenario
-from ..score import choose
-from .design import Design
-from .engine import Outcome, Progress, finish, replicate, train_individual, train_summary
-from .stored import in_coordinates, is_ridge
-from .study import draw_studies
-from .summaries import described, long_frame, picked
+from ... import checks
+from ...arrays import Bools, Floats, Ints
+from ...estimators.base import Estimator
+from ...estimators.ridge import RidgePath
+from ...limits import MAX_CANDIDATES, TooLargeError
+from ...model.scenario import Scenario
+from ...score import choose
+from ..coordinates import in_coordinates, is_ridge
+from ..design import Design
+from ..engine import Outcome, Progress, finish, replicate, train_individual, train_summary
+from ..study import draw_studies
+from ..summaries import described, long_frame, picked
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from ..arrays import Floats
-from ..estimators.ridge import Ridge
-from ..loop import self_train
-from ..model.scenario import Scenario
-from .design import Design
-from .size import check_size
-from .study import draw_studies
+from ...arrays import Floats
+from ...estimators.ridge import Ridge
+from ...loop import self_train
+from ...model.scenario import Scenario
+from ..design import Design
+from ..size import check_size
+from ..study import draw_studies
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from numpy.typing import ArrayLike
 
-from ..estimators.base import Estimator
-from ..model.scenario import Scenario
+from ...estimators.base import Estimator
+from ...model.scenario import Scenario
+from ..design import Design
+from ..engine import finish
 from .combination import Combination, stream_ensemble, stream_populations
-from .design import Design
-from .engine import finish
 
 
 def simulate_ensemble(

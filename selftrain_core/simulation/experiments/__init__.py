@@ -1,0 +1,1 @@
+"""One file for each experiment: what it measures in a batch of replicates, and the result that it returns."""

@@ -3,6 +3,8 @@
 The names below are the public interface. Everything else in the package is internal.
 """
 
+from typing import TYPE_CHECKING
+
 from .estimators.base import Estimator, LinearEstimator
 from .estimators.ensemble import Ensemble
 from .estimators.lassosum2 import Lassosum2
@@ -10,8 +12,6 @@ from .estimators.ldpred2 import LDpred2
 from .estimators.ridge import Ridge, RidgePath
 from .estimators.subset import Subset
 from .estimators.threshold import Threshold
-from .gwas.tuning.entry import tune
-from .gwas.tuning.result import TunedScore
 from .model.scenario import Scenario
 from .simulation.experiments.accuracy import Simulation, simulate, simulate_ridge
 from .simulation.experiments.combination import Combination, Weighting
@@ -24,6 +24,23 @@ from .theory.threshold import threshold_theory
 from .theory.uncertainty import Uncertainty, uncertainty_theory
 from .theory.weighted import WeightedLimit
 from .version import __version__ as __version__
+
+if TYPE_CHECKING:
+    from .gwas.tuning.entry import tune
+    from .gwas.tuning.result import TunedScore
+else:
+
+    def __getattr__(name: str) -> object:
+        """Import the code for real files only when it is first used."""
+        if name in ("tune", "TunedScore"):
+            from .gwas import tuning
+
+            return getattr(tuning, name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
 
 __all__ = [
     "Cancellation",

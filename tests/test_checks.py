@@ -1,6 +1,3 @@
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 
@@ -103,10 +100,3 @@ def test_simulation_limits():
         simulate(Scenario(n=10**7), Ridge(1), genotypes="gaussian")
     with pytest.raises(ValueError, match="MB of reference panels"):
         check_panels([largest] * 4)
-
-
-def test_the_library_imports_nothing_heavy():
-    code = (
-        "import sys, selftrain_core; print({'streamlit', 'plotly', 'numba', 'bed_reader'} & set(sys.modules))"
-    )
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

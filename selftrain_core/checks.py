@@ -22,7 +22,8 @@ def shown(value: object) -> str:
 
 def short_list(values: Floats, most: int = 6) -> str:
     """Return numbers as a repr shows them: three digits each, and only the first few."""
-    return f"[{', '.join(f'{value:.3g}' for value in values[:most])}{', …' * (len(values) > most)}]"
+    more = ", …" if len(values) > most else ""
+    return f"[{', '.join(f'{value:.3g}' for value in values[:most])}{more}]"
 
 
 def real(name: str, value: object, low: float, high: float) -> float:
@@ -81,7 +82,8 @@ def reals(
     name: str, values: object, low: float, high: float, most: int = 100_000, *, infinite: bool = False
 ) -> Floats:
     """Require one or more numbers in [low, high], and return a new 1-D array. `infinite` admits +inf."""
-    rule = f"Pass a flat list of 1 to {most:,} numbers, each from {low:g} to {high:g}{' or inf' * infinite}."
+    or_inf = " or inf" if infinite else ""
+    rule = f"Pass a flat list of 1 to {most:,} numbers, each from {low:g} to {high:g}{or_inf}."
     try:
         array = np.atleast_1d(np.asarray(values))
     except ValueError:

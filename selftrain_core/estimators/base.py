@@ -98,7 +98,7 @@ class Estimator(ABC):
 
     def __repr__(self) -> str:
         count = len(self.labels)
-        return f"{type(self).__name__}({count} candidate{'s' * (count != 1)})"
+        return f"{type(self).__name__}({count} candidate{'' if count == 1 else 's'})"
 
     def weights_of(self, beta: Floats) -> Fits:
         """What `fit` returns, given the weights β̂ as an array of shape (rows, candidates, p)."""

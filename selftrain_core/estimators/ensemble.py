@@ -65,7 +65,8 @@ class Ensemble(Estimator):
 
     def __repr__(self) -> str:
         count = len(self.members)
-        return f"Ensemble({count} member{'s' * (count != 1)}, weights {checks.short_list(self.weights)})"
+        members = "1 member" if count == 1 else f"{count} members"
+        return f"Ensemble({members}, weights {checks.short_list(self.weights)})"
 
     @property
     def labels(self) -> tuple[str, ...]:

@@ -1,4 +1,4 @@
-"""Draw pages one after another: side by side, Python's threads get less done and starve the connections."""
+"""Draw pages one at a time. Threads that draw at once compete for the GIL, and delay the connections."""
 
 from collections import deque
 from collections.abc import Iterator

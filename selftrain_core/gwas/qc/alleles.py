@@ -35,7 +35,7 @@ def harmonise(rows: pd.DataFrame, sites: Sites, ledger: Ledger) -> pd.DataFrame:
     ambiguous = complements(a1) == a2
     has_direct = np.bincount(owner, direct != 0, len(rows)) > 0
     flipped = (across != 0) & ~has_direct[owner]
-    # Without its other allele, a C at an A/G site is a strand flip or a third allele. Only the file can tell.
+    # Given one allele only, a C at an A/G site may be a strand flip or a third allele. The other rows decide.
     doubtful = flipped & alone
     if doubtful.sum() > 0.95 * (alone & ~ambiguous & ((direct != 0) | flipped)).sum():
         doubtful = np.zeros_like(doubtful)

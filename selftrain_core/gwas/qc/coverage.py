@@ -30,7 +30,7 @@ def check_overlap(rows: pd.DataFrame, located: int, sites: Sites, ledger: Ledger
     if located < limits.MIN_VARIANTS <= ledger.rows - ledger.dropped[NOT_FOUND]:
         check_enough(rows, ledger)
     expected = min(ledger.rows - ledger.dropped[NOT_ADDITIVE], len(sites))
-    # Positions of another build hit a dense panel now and then, mostly with the wrong alleles.
+    # Some positions from another build match a dense panel by chance, mostly with the wrong alleles.
     by_chance = ledger.dropped[MISMATCH] > 0.4 * located and rows["by_id"].mean() < 0.5
     if found < limits.MIN_VARIANTS or found < 0.05 * expected or by_chance:
         raise ledger.error(sites.explain_poor_match(len(rows), ledger))
@@ -68,7 +68,7 @@ def check_losses(used: int, ledger: Ledger) -> None:
     lost = {reason: count for reason, count in ledger.dropped.most_common() if reason not in expected}
     if sum(lost.values()) > used / 4:
         reason, count = next(iter(lost.items()))
-        keep = " To keep them, choose no column for info (--column info=)." * (reason == LOW_INFO)
+        keep = " To keep them, choose no column for info (--column info=)." if reason == LOW_INFO else ""
         ledger.warn(
             f"only {used:,} of the {used + sum(lost.values()):,} rows of common variants could be used. "
             f"The main loss is {count:,} for this reason, so check it: {reason}.{keep}"

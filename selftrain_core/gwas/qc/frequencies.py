@@ -51,7 +51,7 @@ def check_frequencies(rows: pd.DataFrame, layout: Preview, people: int, ledger: 
             f"{mirrored.sum():,} rows have the other allele's frequency and were dropped. Their alleles may "
             "be swapped, and a swap cannot be seen where the frequency is near ½: check the file's source."
         )
-    # Hudson's estimator. A median keeps a few wrong rows out of it: that of χ²₁ is 0.455.
+    # Hudson's estimator, from a median so that a few wrong rows do not move it. The median of χ²₁ is 0.455.
     either = theirs * (1 - ours) + ours * (1 - theirs)
     fst = ((theirs - ours) ** 2 / either).median() / 0.455 - 1 / (4 * people)
     ledger.notes.append(f"Frequencies differ from the panel's by an F_ST of about {max(fst, 0):.4f}.")

@@ -12,8 +12,8 @@ from threadpoolctl import threadpool_limits
 
 from selftrain_core import Scenario
 from selftrain_core.arrays import Floats
+from selftrain_core.progress import finish
 from selftrain_core.simulation.design import Design
-from selftrain_core.simulation.engine import finish
 from selftrain_core.simulation.experiments.methods import ENSEMBLE, stream_methods
 
 TARGET = 0.95

@@ -7,8 +7,7 @@ from functools import partial
 import numpy as np
 
 from selftrain_core import Scenario, ridge_theory, simulate_ridge
-from selftrain_core.simulation.forms import forget_forms
-from selftrain_core.simulation.panels import forget_panels
+from selftrain_core.simulation.store import STORE
 
 from .baseline import Baseline, experiment_seconds, seconds
 
@@ -17,8 +16,8 @@ ROUNDS = 11
 
 
 def cold(s: Scenario) -> float:
-    forget_panels()
-    forget_forms()
+    STORE.forget_panels()
+    STORE.forget_forms()
     return seconds(partial(simulate_ridge, s, THETAS))
 
 

@@ -3,7 +3,7 @@
 from .base import Estimator, LinearEstimator
 from .compiled import warm_up
 from .method import SIMULATED_MAX_BLOCK, Method, Setting
-from .registry import DEFAULT_METHODS, METHODS
+from .registry import DEFAULT_METHODS, METHODS, simulated_estimators
 
 __all__ = [
     "DEFAULT_METHODS",
@@ -13,5 +13,6 @@ __all__ = [
     "LinearEstimator",
     "Method",
     "Setting",
+    "simulated_estimators",
     "warm_up",
 ]

@@ -2,6 +2,7 @@
 
 from importlib import import_module
 
+from .base import Estimator
 from .method import Method
 
 # Each of these modules has a `METHOD`. Charts and tables keep this order.
@@ -24,6 +25,11 @@ def register(module: str) -> None:
     if method.key != method.key.lower() or method.key in (*METHODS, "ensemble"):
         raise ValueError(f"{module} has the key {method.key!r}. Give it an unused key in lower case.")
     METHODS[method.key] = method
+
+
+def simulated_estimators() -> dict[str, Estimator]:
+    """Each method's estimator for simulations, by the name that the dashboard shows."""
+    return {method.name: method.candidates.estimator for method in METHODS.values()}
 
 
 for _module in _MODULES:

@@ -1,10 +1,9 @@
 """Self-training on real files: `io` reads them, `qc` checks them, and `tuning` fits and chooses a score.
 
-What those three share is here: the error for bad input, the limits on input, and progress reports.
+What those three share is here: the error for bad input, and the limits on input.
 """
 
 from .errors import InputError, quoted, without_flags
 from .limits import MAX_N, MAX_UPLOAD_BYTES, MIN_N
-from .steps import Steps, part
 
-__all__ = ["MAX_N", "MAX_UPLOAD_BYTES", "MIN_N", "InputError", "Steps", "part", "quoted", "without_flags"]
+__all__ = ["MAX_N", "MAX_UPLOAD_BYTES", "MIN_N", "InputError", "quoted", "without_flags"]

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import toeplitz
@@ -87,7 +88,7 @@ class BlockAR1(LDMatrix):
     def root_overwriting(self, g: Floats) -> Floats:
         if self.is_identity:
             return g
-        g *= self._innovation_sd.astype(g.dtype, copy=False)
+        g *= _recursion(self).innovation_sd.astype(g.dtype, copy=False)
         if self._suits_rows_at_once(g):
             return self._rows_at_once(g, step=1)
         return self._solve(np.ascontiguousarray(g, dtype=float), "N")
@@ -102,7 +103,7 @@ class BlockAR1(LDMatrix):
             solved = self._rows_at_once(x.copy(order="F"), step=-1)
         else:
             solved = self._solve(np.array(x, dtype=float, order="C"), "T")
-        solved *= self._innovation_sd.astype(solved.dtype, copy=False)
+        solved *= _recursion(self).innovation_sd.astype(solved.dtype, copy=False)
         return solved
 
     def _suits_rows_at_once(self, x: Floats) -> bool:
@@ -119,16 +120,6 @@ class BlockAR1(LDMatrix):
             start += size * count
         return x
 
-    @cached_property
-    def _innovation_sd(self) -> Floats:
-        """The factor on g_i in the recursion."""
-        return np.sqrt(1 - self.links(np.arange(self.p)) ** 2)
-
-    @cached_property
-    def _band(self) -> Floats:
-        """The recursion's bidiagonal matrix, in LAPACK's banded storage."""
-        return np.asfortranarray([np.ones(self.p), -np.roll(self.links(np.arange(self.p)), -1)])
-
     def _solve(self, scratch: Floats, trans: str) -> Floats:
         size, larger = divmod(self.p, self.n_blocks)
         run = next((length for length in range(16, 3, -1) if size % length == 0), 0)
@@ -136,8 +127,22 @@ class BlockAR1(LDMatrix):
             runs = scratch.reshape(-1, size // run, run)
             return _solve_by_runs(runs, self.rho, backwards=trans == "T").reshape(scratch.shape)
         columns = scratch.reshape(-1, self.p).T
-        solved, _ = dtbtrs(self._band, columns, uplo="L", trans=trans, diag="U", overwrite_b=True)
+        solved, _ = dtbtrs(_recursion(self).band, columns, uplo="L", trans=trans, diag="U", overwrite_b=True)
         return solved.T.reshape(scratch.shape)
+
+
+class _Recursion(NamedTuple):
+    """The recursion's bidiagonal matrix in LAPACK's banded storage, and its factor on each g_i."""
+
+    band: Floats
+    innovation_sd: Floats
+
+
+@lru_cache(maxsize=8)
+def _recursion(ld: BlockAR1) -> _Recursion:
+    """It is cached here and not on the instance, which lives on in the keys of other caches."""
+    links = ld.links(np.arange(ld.p))
+    return _Recursion(np.asfortranarray([np.ones(ld.p), -np.roll(links, -1)]), np.sqrt(1 - links**2))
 
 
 @lru_cache(maxsize=2048)

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
-from threading import Lock
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -14,8 +12,7 @@ from .panel import Panel
 
 MAX_ENTRIES = 250_000_000
 LANES = 16  # single-precision numbers in a cache line, and in the widest vector register
-_PACKED = 64
-_CACHE_BYTES = 200_000_000
+_PACKED = 64  # consecutive small blocks share one matrix of up to this many variants
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,18 +74,11 @@ def cut(edges: Ints, max_block: int | None) -> Ints:
     return np.unique(np.concatenate([edges, *added]))
 
 
-# An entry is dropped with its panel. Other caches can keep a panel alive, so the total size is capped too.
-_CACHE: WeakKeyDictionary[Panel, tuple[Ints, tuple[Block, ...]]] = WeakKeyDictionary()
-_LOCK = Lock()
-
-
 def correlations(panel: Panel, max_block: int | None = None) -> tuple[Block, ...]:
     """The panel's Pearson correlations within its LD blocks, cut to at most `max_block` variants."""
     edges = cut(panel.edges, max_block)
-    with _LOCK:
-        known = _CACHE.get(panel)
-    if known is not None and np.array_equal(known[0], edges):
-        return known[1]
+    if (known := panel.derived.get(key := edges.tobytes())) is not None:
+        return known
     sizes = np.diff(edges).astype(np.int64)
     if sizes @ sizes > MAX_ENTRIES:
         raise TooLargeError(
@@ -96,13 +86,7 @@ def correlations(panel: Panel, max_block: int | None = None) -> tuple[Block, ...
             f"the largest has {sizes.max():,} variants. Use smaller blocks, or pass max_block to cut them."
         )
     blocks = tuple(_block(panel.genotypes, pack, shrinkage_of(panel)) for pack in _packs(edges))
-    with _LOCK:
-        held = 0
-        for other, (_, theirs) in reversed(list(_CACHE.items())):
-            held += sum(block.matrix.nbytes for block in theirs)
-            if held > _CACHE_BYTES:
-                del _CACHE[other]
-        _CACHE[panel] = edges, blocks
+    panel.keep(key, blocks, sum(block.matrix.nbytes for block in blocks))
     return blocks
 
 

@@ -10,7 +10,7 @@ from .panel import Panel
 MIN_H2 = 0.001
 
 
-def beyond_chance(squares: Floats, partners: Ints | int, people: int) -> Floats:
+def without_sampling_bias(squares: Floats, partners: Ints | int, people: int) -> Floats:
     """A sum of r² over `partners` variants, without its sampling bias of (1 − r²)/(people − 2) in each."""
     return squares - (partners - squares) / (people - 2)
 
@@ -25,7 +25,7 @@ def ld_scores(panel: Panel, *, max_block: int | None = None) -> Floats:
     if panel.n_w > 2:
         for block in correlations(panel, max_block):
             others = np.einsum("jk,jk->j", block.matrix, block.matrix, dtype=float) - 1
-            scores[block.variants] += beyond_chance(others, block.partners, panel.n_w)
+            scores[block.variants] += without_sampling_bias(others, block.partners, panel.n_w)
     return scores
 
 

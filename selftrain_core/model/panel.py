@@ -1,7 +1,9 @@
 """A reference panel: the people whose genotypes stand in for Σ."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -41,6 +43,7 @@ class Panel(Covariance):
         self._genotypes = genotypes
         self.edges = edges
         self.n_w, self.p = genotypes.shape
+        self.derived: dict[Hashable, Any] = {}
 
     @property
     def genotypes(self) -> Floats:
@@ -71,6 +74,10 @@ class Panel(Covariance):
         w, wide = self.factor, self.p > self.n_w
         values, vectors = _decompose((w @ w.T if wide else w.T @ w).astype(self.precision, copy=False))
         return Eigen(np.maximum(values, 0, dtype=float) / self.n_w, vectors, wide)
+
+    def keep(self, key: Hashable, value: object, size: int) -> None:
+        """Keep something that was computed from the genotypes, and takes `size` bytes, in `derived`."""
+        self.derived[key] = value
 
     def project(self, x: Floats) -> Floats:
         """x in the panel's eigenbasis: Vᵀx, or UᵀWx/√n_w for a wide panel."""

@@ -1,12 +1,13 @@
 """Draws from the model, and the experiments that run them through the self-training loop."""
 
+from ..progress import Progress, finish
 from .design import Design
-from .engine import Progress, finish
+from .engine import Run
 from .experiments.accuracy import Simulation, stream_accuracy
 from .experiments.cancellation import stream_terms
 from .experiments.choices import ChoiceComparison, stream_choices
 from .experiments.combination import Combination, Weighting, stream_ensemble, stream_populations
-from .experiments.methods import ENSEMBLE, METHODS, MethodComparison, check_fitted, stream_methods
+from .experiments.methods import ENSEMBLE, MethodComparison, check_fitted, stream_methods
 from .experiments.random_matrices import PanelTraces, stream_panel_traces
 from .experiments.splits import (
     SPLIT_COUNTS,
@@ -22,14 +23,12 @@ from .experiments.validation_size import (
     validation_sizes,
 )
 from .experiments.walkthrough import Walkthrough, walk_through
-from .seeds import NotStoredError, stored_only
-from .size import panel_bytes
+from .panels import panel_bytes
 from .store import memory_budget, set_memory_budget
 from .summaries import MIN_PANELS, Mean, mean_of, median_of, picked
 
 __all__ = [
     "ENSEMBLE",
-    "METHODS",
     "MIN_PANELS",
     "SPLIT_COUNTS",
     "ChoiceComparison",
@@ -37,9 +36,9 @@ __all__ = [
     "Design",
     "Mean",
     "MethodComparison",
-    "NotStoredError",
     "PanelTraces",
     "Progress",
+    "Run",
     "ShareComparison",
     "Simulation",
     "ValidationWorth",
@@ -54,7 +53,6 @@ __all__ = [
     "panel_bytes",
     "picked",
     "set_memory_budget",
-    "stored_only",
     "stream_accuracy",
     "stream_choices",
     "stream_ensemble",

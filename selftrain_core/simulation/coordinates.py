@@ -1,6 +1,7 @@
 """Ridge and its studies in basis coordinates, so that the one self-training loop runs on stored forms."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import cast
 
 import numpy as np
@@ -11,11 +12,8 @@ from ..estimators.ridge import Ridge, RidgePath
 from ..lazy import cached_property
 from ..model.ld import Covariance
 from .basis import Overlaps
-from .design import Design
-from .forms import Forms, stored_forms
-from .study import C, Study
-
-Members = Sequence[tuple[Estimator, Study]]
+from .forms import Forms, Paths, has_forms, stored_forms
+from .study import C, Members, Study
 
 # Past this many candidates × basis vectors, cross products are cheaper to compute than to store.
 _MOST_CROSSED = 120
@@ -26,43 +24,61 @@ def is_ridge(estimator: Estimator) -> bool:
     return type(estimator) in (Ridge, RidgePath)
 
 
-def in_coordinates(members: Members, design: Design, *, gram: bool = False) -> Members:
+def in_coordinates(members: Members, *, gram: bool = False) -> Members:
     """Members that give the same scores from stored forms. Where forms do not apply, they are unchanged."""
-    if design.genotypes is not None or not all(is_ridge(estimator) for estimator, _ in members):
+    if (paths := _paths(members, gram)) is None:
         return members
-    paths = [
-        (np.array([e.theta]) if isinstance(e, Ridge) else cast(RidgePath, e).thetas, s) for e, s in members
-    ]
-    crossed = sum(len(thetas) * (study.population + 3 + design.noise_draws) for thetas, study in paths)
-    if design.noise == "rank_one" or (gram and crossed > _MOST_CROSSED):
-        return members
-    forms = stored_forms(paths, design, gram=gram)
+    forms = stored_forms(paths, gram=gram)
     studies = {
-        study: _StudyInCoordinates(study, design, forms.overlaps[i]) for i, (_, study) in enumerate(members)
+        s: _StudyInCoordinates(s.scenario, s.design, s.rows, s.mixing, s.kappa, overlaps)
+        for (_, s), overlaps in zip(members, forms.overlaps, strict=True)
     }
     return [(_StoredRidge(e, forms, i), studies[study]) for i, (e, study) in enumerate(members)]
 
 
+def are_stored(members: Members, *, gram: bool = False) -> bool:
+    """Whether `in_coordinates` would need no draw and no panel."""
+    paths = _paths(members, gram)
+    return paths is not None and has_forms(paths, gram=gram)
+
+
+def _paths(members: Members, gram: bool) -> Paths | None:
+    """The members as paths of penalties, or None where forms do not apply."""
+    design = members[0][1].design
+    if design.genotypes is not None or design.noise == "rank_one" or not all(is_ridge(e) for e, _ in members):
+        return None
+    paths = [
+        (np.array([e.theta]) if isinstance(e, Ridge) else cast(RidgePath, e).thetas, s) for e, s in members
+    ]
+    if gram and sum(len(thetas) * _dimension(study) for thetas, study in paths) > _MOST_CROSSED:
+        return None
+    return paths
+
+
+def _dimension(study: Study) -> int:
+    """How many vectors span a replicate: its effects, two groups of people, and the splits' noise."""
+    return len(study.mixing) + 2 + study.design.noise_draws
+
+
+@dataclass(frozen=True, eq=False)
 class _StudyInCoordinates(Study):
     """A study whose vectors are given by their coordinates: on its basis, then on its noise vectors."""
 
-    def __init__(self, study: Study, design: Design, overlaps: Overlaps) -> None:
-        super().__init__(study.scenario, design, study.rows, study.mixing, study.kappa)
-        self._stored_overlaps, self._dimension = overlaps, self.population + 3 + design.noise_draws
+    stored_overlaps: Overlaps
 
-    def noise_vectors(self, design: Design) -> Floats:
-        units = np.eye(self._dimension)[-design.noise_draws :]
+    def noise_vectors(self) -> Floats:
+        units = np.eye(_dimension(self))[-self.design.noise_draws :]
         return np.broadcast_to(units, (len(self.rows), *units.shape))
 
-    def _in_use(self, covariance: C) -> C:
-        return covariance
+    def from_store(self, covariance: C) -> C:
+        return covariance  # it only names a form, so no panel is needed
 
     @property
     def _overlaps(self) -> Overlaps:
-        return self._stored_overlaps
+        return self.stored_overlaps
 
     def _vector(self, coordinates: Floats) -> Floats:
-        padded = np.zeros((len(coordinates), self._dimension))
+        padded = np.zeros((len(coordinates), _dimension(self)))
         padded[:, : coordinates.shape[1]] = coordinates
         return padded
 

@@ -1,106 +1,142 @@
-"""Running replicates in batches, so that results stream and a run can stop between any two."""
+"""The one replicate loop. It runs in batches, so that results stream and a run can stop between any two."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Generic, TypeVar
+from dataclasses import dataclass, fields, is_dataclass
+from typing import Any, TypeVar
 
 import numpy as np
 
 from .. import checks
-from ..loop import self_train
+from ..arrays import Floats
+from ..estimators.base import Estimator
 from ..model.scenario import Scenario
-from ..score import Scores
-from .coordinates import Members, in_coordinates
+from ..progress import Progress, finished
+from .coordinates import are_stored, in_coordinates, is_ridge
 from .design import Design
-from .panels import trim_panels
 from .size import check_panels, check_size
-from .store import memory_budget
+from .store import STORE
+from .study import Members, draw_studies
 
 T = TypeVar("T")
+
+# What is found in a batch, by name: arrays with a row for each replicate, or mappings or dataclasses of them.
+Measured = Mapping[str, Any]
 
 _BATCH_ENTRIES = 2_500_000
 
 
-@dataclass(frozen=True)
-class Progress(Generic[T]):
-    """The result so far, after `done` of `total` steps."""
+@dataclass(frozen=True, eq=False)
+class Run(Iterator[Progress[T]]):
+    """A simulation's stream. `is_stored()` says whether it can finish from stored forms, with no draw."""
 
-    result: T
-    done: int
-    total: int
+    steps: Iterator[Progress[T]]
+    is_stored: Callable[[], bool]
 
-
-def finish(stream: Iterable[Progress[T]]) -> T:
-    """Run a stream to its end."""
-    for progress in stream:
-        result = progress.result
-    return result
+    def __next__(self) -> Progress[T]:
+        return next(self.steps)
 
 
 def replicate(
     scenarios: Sequence[Scenario],
+    estimators: Sequence[Estimator],
     design: Design,
-    measure: Callable[[range], Mapping[str, np.ndarray]],
+    measure: Callable[[Members], Measured | Iterator[Progress[Measured | None]]],
     result: Callable[..., T],
     *,
+    correlation: Floats | None = None,
+    gram: bool = False,
+    own_draws: bool = False,
     vectors: int = 1,
-    ridge_only: bool = False,
-) -> Iterator[Progress[T]]:
-    """Call `measure` on batches of replicates, and yield `result(panel=..., **arrays so far)` after each.
+) -> Run[T]:
+    """Check an experiment's size now, and return its stream.
 
-    `vectors` is how many vectors of length p a replicate holds, and bounds a batch's memory. Sizes are
-    checked at the call, and a run that is `ridge_only` may have any number of people in its panels. Between
-    batches nothing large is held.
+    Parameters
+    ----------
+    scenarios, estimators
+        One population with any number of estimators, or several populations with one each.
+    measure
+        It is given the estimators with a batch of studies, in coordinates where stored forms apply. A slow
+        one may be a stream itself, whose unfinished results are shown during the first batch.
+    result
+        It is called as `result(panel=..., **measured)`, with all the batches so far joined.
+    correlation
+        The populations' genetic correlations.
+    gram
+        Whether `measure` tunes weights, and so needs the candidates' cross products.
+    own_draws
+        Whether `measure` draws more than stored forms hold. It is then given the studies as vectors.
+    vectors
+        How many vectors of length p a replicate holds, which bounds the memory of a batch.
     """
+    _check(scenarios, estimators, design)
+    size = _batch_size(scenarios[0], design, vectors)
+
+    def members_of(rows: range) -> Members:
+        studies = draw_studies(scenarios, design, rows, correlation)
+        return [(e, studies[j if len(studies) > 1 else 0]) for j, e in enumerate(estimators)]
+
+    def batches() -> Iterator[range]:
+        """Each batch's replicates. Their panels stay in the store, also while the run is paused."""
+        for sharing in _cut(range(design.replicates), design.replicates_per_panel):
+            with STORE.using(key for _, study in members_of(sharing) for key in study.panel_keys):
+                yield from _cut(sharing, size)
+
+    def steps_of(rows: range) -> Iterable[Progress[Measured | None]]:
+        found = measure(members_of(rows) if own_draws else in_coordinates(members_of(rows), gram=gram))
+        return [finished(found)] if isinstance(found, Mapping) else found
+
+    def steps() -> Iterator[Progress[T]]:
+        complete: Measured | None = None
+        shown: T | None = None
+        for rows in batches():
+            panel = np.arange(rows.stop) // design.replicates_per_panel
+            for step in steps_of(rows):
+                if step.done == step.total:
+                    complete = _joined(complete, step.result)
+                    shown = result(panel=panel, **complete)
+                elif step.result is not None and complete is None:
+                    shown = result(panel=panel, **step.result)
+                if shown is not None:
+                    done = rows.start * step.total + len(rows) * step.done
+                    yield Progress(shown, done, design.replicates * step.total)
+
+    def is_stored() -> bool:
+        panels = _cut(range(design.replicates), design.replicates_per_panel)
+        every_batch = (members_of(rows) for sharing in panels for rows in _cut(sharing, size))
+        return not own_draws and all(are_stored(members, gram=gram) for members in every_batch)
+
+    return Run(steps(), is_stored)
+
+
+def _check(scenarios: Sequence[Scenario], estimators: Sequence[Estimator], design: Design) -> None:
+    """Refuse a run past the limits. Ridge alone needs no genotypes, so its panels may have any size."""
     explicit = design.genotypes is not None
-    ridge_only &= not explicit and (design.entries == "gaussian" or "panel" not in design.noise)
+    noise_needs_genotypes = design.entries != "gaussian" and "panel" in design.noise
+    ridge_only = all(map(is_ridge, estimators)) and not explicit and not noise_needs_genotypes
     for scenario in scenarios:
         check_size(checks.instance("scenario", scenario, Scenario), explicit=explicit, ridge_only=ridge_only)
     separate = [design.noise, design.norm].count("separate_panel")
-    needed = check_panels(list(scenarios) * (1 + separate), ridge_only=ridge_only)
-    vectors = max(vectors, scenarios[0].n // 4) if explicit else vectors
+    check_panels(list(scenarios) * (1 + separate), ridge_only=ridge_only)
+
+
+def _batch_size(s: Scenario, design: Design, vectors: int) -> int:
+    if design.genotypes is not None:
+        vectors = max(vectors, s.n // 4)
     # Each batch reads the whole panel several times, so a large panel gets large batches.
-    usual = min(_BATCH_ENTRIES, memory_budget() // 100)
-    entries = max(usual, scenarios[0].p * min(scenarios[0].n_w, scenarios[0].p) // 4)
-    size = int(np.clip(entries // (vectors * scenarios[0].p), 1, design.batch))
-
-    def run() -> Iterator[Progress[T]]:
-        so_far: dict[str, np.ndarray] = {}
-        start, per_panel = 0, design.replicates_per_panel
-        while start < design.replicates:
-            stop = min(start + size, design.replicates, (start // per_panel + 1) * per_panel)
-            for name, values in measure(range(start, stop)).items():
-                so_far[name] = np.concatenate([so_far[name], values]) if start else values
-            trim_panels(needed)
-            yield Progress(result(panel=np.arange(stop) // per_panel, **so_far), stop, design.replicates)
-            start = stop
-
-    return run()
+    entries = max(min(_BATCH_ENTRIES, STORE.budget // 100), s.p * min(s.n_w, s.p) // 4)
+    return min(max(entries // (vectors * s.p), 1), design.batch)
 
 
-@dataclass(frozen=True, eq=False)
-class Outcome:
-    """One algorithm's scores of its candidates, and their true scores."""
-
-    estimated: Scores
-    true: Scores
+def _cut(rows: range, size: int) -> Iterator[range]:
+    return (rows[start : start + size] for start in range(0, len(rows), size))
 
 
-def train_individual(members: Members, *, gram: bool = False) -> Outcome:
-    """Algorithms S.1 to S.3: tune on people who are really held out. The first study is the target."""
-    members = in_coordinates(members, members[0][1].design, gram=gram)
-    target = members[0][1]
-    tuning = self_train([(e, study.real_split[0]) for e, study in members], target.real_split[1], gram=gram)
-    return Outcome(tuning.scores, tuning.score(target.truth()))
-
-
-def train_summary(members: Members, design: Design, *, gram: bool = False, pool: bool = True) -> Outcome:
-    """Algorithms 1 to 3: tune on pseudo-splits. Unless `pool` is off, a replicate's splits are averaged."""
-    members = in_coordinates(members, design, gram=gram)
-    target = members[0][1]
-    splits = {study: study.pseudo_split(design) for study in dict.fromkeys(study for _, study in members)}
-    tuning = self_train([(e, splits[study][0]) for e, study in members], splits[target][1], gram=gram)
-    true = tuning.score(target.truth(design.splits))
-    if not pool:
-        return Outcome(tuning.scores, true)
-    return Outcome(tuning.scores.pooled(design.splits), true.pooled(design.splits))
+def _joined(old: Any, new: Any) -> Any:
+    """Append the rows of a new batch to those of the earlier ones, in every array that was measured."""
+    if old is None:
+        return new
+    if isinstance(old, Mapping):
+        return {name: _joined(old[name], new[name]) for name in old}
+    if is_dataclass(old) and not isinstance(old, type):
+        return type(old)(**{f.name: _joined(getattr(old, f.name), getattr(new, f.name)) for f in fields(old)})
+    return np.concatenate([old, new])

@@ -14,13 +14,10 @@ from ..arrays import Floats
 from ..estimators.ridge_fits import RidgeForms
 from ..model.ld import Covariance
 from .basis import Overlaps
-from .design import Design
-from .panels import SimulatedPanel, cached_panel
-from .seeds import RandomStream
-from .store import Cache
+from .store import STORE
 from .study import Study
 
-Member = tuple[Floats, Study]  # a path of penalties, and the study that it is fitted on
+Paths = Sequence[tuple[Floats, Study]]  # each member's penalties, and the study that it is fitted on
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,46 +36,44 @@ class Forms:
     cross: Mapping[Covariance, list[list[Floats]]]
 
     def bytes_in_use(self) -> int:
+        """The arrays, plus an allowance for the Python objects of each member and for the overlaps."""
         arrays = [*self.inner, *(a for norms in self.norms.values() for a in norms)]
         arrays += [a for rows in self.cross.values() for row in rows for a in row]
         return sum(array.nbytes for array in arrays) + 4000 * len(self.inner) + 100 * len(self.inner[0])
 
 
-_forms = Cache(100_000_000, Forms.bytes_in_use)
-
-
-def stored_forms(members: Sequence[Member], design: Design, *, gram: bool) -> Forms:
-    """The members' forms under a design, from the store if they have been built before."""
-    noise = (design.noise, design.noise_draws, design.entries, design.norm)
-    key: Hashable = (gram, noise, *((thetas.tobytes(), *_draws_of(study)) for thetas, study in members))
-    if (forms := _forms.get(key)) is None:
-        forms = _forms.add(key, _build(members, design, gram=gram))
-        _forms.trim()
+def stored_forms(members: Paths, *, gram: bool) -> Forms:
+    """The members' forms, which are built only if the store does not have them."""
+    key = _key(members, gram)
+    if (forms := STORE.forms(key)) is None:
+        STORE.add_forms(key, forms := _build(members, gram))
     return forms
 
 
-def forget_forms() -> None:
-    _forms.clear()
+def has_forms(members: Paths, *, gram: bool) -> bool:
+    """Whether the store has the members' forms."""
+    return STORE.forms(_key(members, gram)) is not None
 
 
-def _draws_of(study: Study) -> tuple[Hashable, ...]:
-    """All that a study's basis and panel depend on."""
-    return study.undrawn_panel(RandomStream.TRAINING_PANEL).arguments, study.kappa, study.rows
+def _key(members: Paths, gram: bool) -> Hashable:
+    design = members[0][1].design
+    noise = (design.noise, design.noise_draws, design.entries, design.norm)
+    return gram, noise, *((thetas.tobytes(), study.key) for thetas, study in members)
 
 
-def _build(members: Sequence[Member], design: Design, *, gram: bool) -> Forms:
+def _build(members: Paths, gram: bool) -> Forms:
     target = members[0][1]
     studies = dict.fromkeys(study for _, study in members)
-    bases = {study: np.hstack([study.basis.vectors, study.noise_vectors(design)]) for study in studies}
+    bases = {study: np.hstack([study.basis.vectors, study.noise_vectors()]) for study in studies}
     ridges = [RidgeForms(bases[study], study.panel, thetas) for thetas, study in members]
     norms, cross = {}, {}
-    for name in {target.ld, target.covariance(design.norm, RandomStream.NORM_PANEL)}:
-        ld = cached_panel(name) if isinstance(name, SimulatedPanel) else name
+    for covariance in {target.ld, target.norm_covariance}:
+        ld = target.from_store(covariance)
         if gram:
             whitened = [ld.root_transposed(ridge.weights()) for ridge in ridges]
-            cross[name] = [[_cross(a, b) for b in whitened[: i + 1]] for i, a in enumerate(whitened)]
+            cross[covariance] = [[_cross(a, b) for b in whitened[: i + 1]] for i, a in enumerate(whitened)]
         else:
-            norms[name] = [ridge.norm(ld) for ridge in ridges]
+            norms[covariance] = [ridge.norm(ld) for ridge in ridges]
     inner = [ridge.inner(bases[target]) for ridge in ridges]
     return Forms([study.basis.overlaps for _, study in members], inner, norms, cross)
 

@@ -1,6 +1,8 @@
-"""Simulated reference panels, kept across θ, replicates and changes of h², κ and n."""
+"""Simulated reference panels, which do not depend on θ, h², κ or n."""
 
+from collections.abc import Callable, Hashable
 from threading import RLock
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,51 +10,54 @@ from ..arrays import Floats, Ints
 from ..model.ld import LDMatrix
 from ..model.panel import Panel
 from .draws import bartlett_factor, gaussian_panel, genotype_matrix, genotypes_behind
-from .seeds import RandomStream, generators, require_new_draws
-from .size import BARTLETT_RATIO, panel_bytes
-from .store import Cache
+from .seeds import RandomStream, generators
 
-PanelKey = tuple[RandomStream, int, int]  # what the panel is for, its number and its population
+BARTLETT_RATIO = 2  # from this many people for each variant, a panel is drawn as a p × p factor
+
+
+class PanelKey(NamedTuple):
+    """All that a panel's genotypes depend on. `ld` is the Σ of the panel's own population."""
+
+    ld: LDMatrix
+    n_w: int
+    seed: int
+    stream: RandomStream
+    number: int
+    population: int = 0
+    genotypes: str | None = None
 
 
 class SimulatedPanel(Panel):
-    """A panel from a known Σ. It is drawn when it is first used, and equal arguments give equal panels.
+    """A panel from a known Σ. It is drawn when it is first used, and equal keys give equal panels.
 
     A Gaussian panel with many more people than variants is drawn as a Bartlett factor. Its genotypes are
-    then drawn only for an estimator that asks for them.
+    then drawn only for an estimator that asks for them. `on_growth` is called after each `keep`.
     """
 
-    def __init__(self, ld: LDMatrix, n_w: int, seed: int, key: PanelKey, kind: str | None) -> None:
-        self.ld, self.n_w, self.p = ld, n_w, ld.p
-        self.arguments = ld, n_w, seed, key, kind
-        self._by_bartlett = kind is None and n_w >= BARTLETT_RATIO * ld.p
-        self.precision = np.float32 if kind is None and single_precision_is_enough(ld, n_w) else np.float64
-        self._lock, self._drawn = RLock(), dict[str, Floats]()
+    def __init__(self, key: PanelKey, on_growth: Callable[[PanelKey], None] = lambda key: None) -> None:
+        self.key, self.n_w, self.p = key, key.n_w, key.ld.p
+        exact = key.genotypes is None
+        self._by_bartlett = exact and self.n_w >= BARTLETT_RATIO * self.p
+        self.precision = np.float32 if exact and single_precision_is_enough(key.ld, key.n_w) else np.float64
+        self.derived, self._derived_bytes, self._on_growth = {}, 0, on_growth
+        self._lock = RLock()
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, SimulatedPanel) and self.arguments == other.arguments
+        return isinstance(other, SimulatedPanel) and self.key == other.key
 
     def __hash__(self) -> int:
-        return hash(self.arguments)
+        return hash(self.key)
 
     @property
     def edges(self) -> Ints:  # type: ignore[override]
-        return self.ld.edges
+        return self.key.ld.edges
 
     @property
     def factor(self) -> Floats:
         with self._lock:
-            if "factor" not in self._drawn:
-                _, n_w, seed, (stream, index, population), kind = self.arguments
-                (self._rng,) = generators(seed, stream, range(index, index + 1), population)
-                self._drawn["factor"] = (
-                    bartlett_factor(self._rng, self.ld, n_w).astype(self.precision, copy=False)
-                    if self._by_bartlett
-                    else genotype_matrix(self._rng, self.ld, n_w, kind)
-                    if kind
-                    else gaussian_panel(self._rng, self.ld, n_w, self.precision)
-                )
-            return self._drawn["factor"]
+            if "factor" not in self.derived:
+                self.derived["factor"] = self._draw_factor()
+            return self.derived["factor"]
 
     @property
     def genotypes(self) -> Floats:
@@ -60,47 +65,52 @@ class SimulatedPanel(Panel):
         if not self._by_bartlett and self.precision is np.float64:
             return factor
         with self._lock:
-            if "genotypes" not in self._drawn:
-                self._drawn["genotypes"] = (
-                    genotypes_behind(self._rng, factor.astype(float), self.n_w)
-                    if self._by_bartlett
-                    else factor.astype(float)
-                )
-                _panels.recount(self)
-            return self._drawn["genotypes"]
+            if "genotypes" not in self.derived:
+                factor = factor.astype(float)
+                genotypes = genotypes_behind(self._rng, factor, self.n_w) if self._by_bartlett else factor
+                self.keep("genotypes", genotypes, genotypes.nbytes)
+            return self.derived["genotypes"]
+
+    def keep(self, key: Hashable, value: object, size: int) -> None:
+        with self._lock:
+            if key not in self.derived:
+                self.derived[key] = value
+                self._derived_bytes += size
+        self._on_growth(self.key)
 
     def bytes_in_use(self) -> int:
+        """What it holds once ridge has used it, and all that it was asked to `keep`."""
         size = panel_bytes(self.p, self.n_w, ridge_only=self._by_bartlett)
         if self.precision is np.float32:
-            size = size * 2 // 3  # the factor and the eigenvectors take half
-        return size + (self._drawn["genotypes"].nbytes if "genotypes" in self._drawn else 0)
+            size = size * 2 // 3  # the factor and the eigenvectors are half as large, and the rest is not
+        return size + self._derived_bytes
+
+    def _draw_factor(self) -> Floats:
+        key = self.key
+        (self._rng,) = generators(key.seed, key.stream, range(key.number, key.number + 1), key.population)
+        if self._by_bartlett:
+            return bartlett_factor(self._rng, key.ld, key.n_w).astype(self.precision, copy=False)
+        if key.genotypes:
+            return genotype_matrix(self._rng, key.ld, key.n_w, key.genotypes)
+        return gaussian_panel(self._rng, key.ld, key.n_w, self.precision)
 
 
 def single_precision_is_enough(ld: LDMatrix, n_w: int) -> bool:
     """Whether a panel is large, and so well conditioned that float32 changes no R² by more than 1e-4.
 
-    The bound is the condition number of Σ times that of a Wishart matrix of the panel's shape.
+    The panel's condition number is at most that of Σ times that of a Wishart matrix of its shape. The limit
+    on it is fitted to ridge run in both precisions, on wide and on nearly square panels with AR(1) blocks.
     """
     shape = np.sqrt(min(ld.p, n_w) / max(ld.p, n_w))
     large = ld.p * min(ld.p, n_w) >= 1_000_000
     return large and np.sqrt(ld.condition_number) * (1 + shape) <= 80 * (1 - shape)
 
 
-_panels = Cache(150_000_000, SimulatedPanel.bytes_in_use)
+def panel_bytes(p: int, n_w: int, *, ridge_only: bool = False) -> int:
+    """A panel in use: its genotypes, its eigenvectors and the matrices that ridge builds on them."""
+    return 8 * (p * (rows_held(p, n_w, ridge_only) + 5) + 3 * min(p, n_w) ** 2) + 10_000
 
 
-def cached_panel(panel: SimulatedPanel) -> SimulatedPanel:
-    """An equal panel that keeps what has already been drawn and decomposed."""
-    require_new_draws()
-    kept = _panels.get(panel)
-    return _panels.add(panel, SimulatedPanel(*panel.arguments)) if kept is None else kept
-
-
-def trim_panels(needed: int) -> None:
-    """Free old panels, down to the usual budget or to the bytes that the current run needs."""
-    _panels.trim(keep=needed)
-
-
-def forget_panels() -> None:
-    """Free every cached panel."""
-    _panels.clear()
+def rows_held(p: int, n_w: int, ridge_only: bool) -> int:
+    """The rows of the largest matrix that a panel holds: its genotypes, or only its Bartlett factor."""
+    return p if ridge_only and n_w >= BARTLETT_RATIO * p else n_w

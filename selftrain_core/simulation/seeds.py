@@ -1,8 +1,5 @@
-"""Seeded random streams, and the switch that forbids new draws."""
+"""Seeded random streams."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
 from enum import IntEnum
 from functools import lru_cache
 
@@ -25,34 +22,10 @@ class RandomStream(IntEnum):
     GENOTYPES = 8
 
 
-class NotStoredError(Exception):
-    """Under `stored_only`, a simulation needed something that had not been stored."""
-
-
-_stored_only: ContextVar[bool] = ContextVar("stored_only", default=False)
-
-
-@contextmanager
-def stored_only() -> Iterator[None]:
-    """Inside this block a simulation is either nearly free, or raises `NotStoredError` at once."""
-    token = _stored_only.set(True)
-    try:
-        yield
-    finally:
-        _stored_only.reset(token)
-
-
-def require_new_draws() -> None:
-    """Call this before any work on random draws."""
-    if _stored_only.get():
-        raise NotStoredError
-
-
 def generators(
     seed: int, stream: RandomStream, rows: range, population: int = 0
 ) -> list[np.random.Generator]:
     """The generators of one stream, for each of these replicates or panels."""
-    require_new_draws()
     states = (
         _states(seed, stream, row // _ROWS_A_SEQUENCE, population)[row % _ROWS_A_SEQUENCE] for row in rows
     )

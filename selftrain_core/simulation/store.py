@@ -1,78 +1,117 @@
-"""One budget for the memory that simulations take, and the caches that live within it."""
+"""The one store of what simulations reuse, panels and ridge's forms, and its memory budget."""
 
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
-from threading import RLock
-from typing import Generic, TypeVar
+from collections.abc import Hashable, Iterable, Iterator
+from contextlib import contextmanager
+from threading import Lock
+from typing import Any
+
+from cachetools import LRUCache
 
 from .. import checks
 from ..limits import MAX_RUN_BYTES
-
-T = TypeVar("T")
+from .panels import PanelKey, SimulatedPanel
 
 _SMALLEST_BUDGET = 20_000_000
-_budget = MAX_RUN_BYTES
+_MOST_PANEL_BYTES = 150_000_000
+_MOST_FORM_BYTES = 100_000_000
+
+
+class Store:
+    """Panels and forms, shared by all threads. The least recently used are dropped to make room.
+
+    A run whose panels need more than `budget` bytes is refused. Panels and forms each get up to a third of
+    it, but a panel that a run is `using` is never dropped. A cache of cachetools can neither skip such an
+    entry nor hold one that is larger than itself, so only the forms are in one.
+    """
+
+    def __init__(self) -> None:
+        self._lock = Lock()
+        self._panels: OrderedDict[PanelKey, SimulatedPanel] = OrderedDict()
+        self._sizes: dict[PanelKey, int] = {}
+        self._in_use: list[frozenset[PanelKey]] = []
+        self.panel_bytes = 0
+        self.set_budget(MAX_RUN_BYTES)
+
+    def set_budget(self, size: int) -> None:
+        """Set the budget in bytes, and drop the stored forms."""
+        with self._lock:
+            self.budget = size
+            self._forms: LRUCache[Hashable, Any] = LRUCache(
+                min(_MOST_FORM_BYTES, size // 3), lambda forms: forms.bytes_in_use()
+            )
+
+    @contextmanager
+    def using(self, keys: Iterable[PanelKey]) -> Iterator[None]:
+        """Keep these panels during this block. Afterwards they stay until another run needs the room."""
+        held = frozenset(keys)
+        with self._lock:
+            self._in_use.append(held)
+            self._make_room()
+        try:
+            yield
+        finally:
+            # No lock is taken, because the garbage collector may close a dropped run while it is held.
+            self._in_use.remove(held)
+
+    def panel(self, key: PanelKey) -> SimulatedPanel:
+        """The panel with this key, with whatever has already been drawn and decomposed."""
+        with self._lock:
+            if key in self._panels:
+                self._panels.move_to_end(key)
+                return self._panels[key]
+            panel = self._panels[key] = SimulatedPanel(key, self._recount)
+        self._recount(key)
+        return panel
+
+    def forms(self, key: Hashable) -> Any:
+        """The forms with this key, or None if they are not stored."""
+        with self._lock:
+            return self._forms.get(key)
+
+    def add_forms(self, key: Hashable, forms: Any) -> None:
+        """Keep the forms, unless they are larger than all the room that there is."""
+        with self._lock:
+            if forms.bytes_in_use() <= self._forms.maxsize:
+                self._forms[key] = forms
+
+    def forget_panels(self) -> None:
+        with self._lock:
+            self._panels.clear()
+            self._sizes.clear()
+            self.panel_bytes = 0
+
+    def forget_forms(self) -> None:
+        with self._lock:
+            self._forms.clear()
+
+    def _recount(self, key: PanelKey) -> None:
+        """Measure a panel that is new or has grown, and drop others to make room for it."""
+        with self._lock:
+            if key in self._panels:
+                size = self._panels[key].bytes_in_use()
+                self.panel_bytes += size - self._sizes.get(key, 0)
+                self._sizes[key] = size
+                self._make_room(key)
+
+    def _make_room(self, *also_in_use: PanelKey) -> None:
+        in_use = set(also_in_use).union(*self._in_use)
+        while self.panel_bytes > min(_MOST_PANEL_BYTES, self.budget // 3):
+            oldest = next((key for key in self._panels if key not in in_use), None)
+            if oldest is None:
+                return
+            del self._panels[oldest]
+            self.panel_bytes -= self._sizes.pop(oldest, 0)
+
+
+STORE = Store()
 
 
 def set_memory_budget(size: int) -> None:
-    """Refuse runs whose panels need more than `size` bytes, and shrink the caches in proportion."""
-    global _budget
-    _budget = min(checks.whole("size", size, _SMALLEST_BUDGET, 10**15), MAX_RUN_BYTES)
+    """Refuse runs whose panels need more than `size` bytes, and shrink the store in proportion."""
+    STORE.set_budget(min(checks.whole("size", size, _SMALLEST_BUDGET, 10**15), MAX_RUN_BYTES))
 
 
 def memory_budget() -> int:
-    return _budget
-
-
-class Cache(Generic[T]):
-    """A thread-safe cache that drops the least recently used entries when it passes its capacity.
-
-    The capacity is `most` bytes, or a third of the budget if that is less. Adding and trimming are separate
-    steps, so that a run can hold panels that pass the capacity until it ends.
-    """
-
-    def __init__(self, most: int, size_of: Callable[[T], int]) -> None:
-        self._most, self._size_of = most, size_of
-        self._entries: OrderedDict[Hashable, T] = OrderedDict()
-        self._sizes: dict[Hashable, int] = {}
-        self._total, self._lock = 0, RLock()
-
-    def __len__(self) -> int:
-        return len(self._entries)
-
-    @property
-    def capacity(self) -> int:
-        return min(self._most, _budget // 3)
-
-    def get(self, key: Hashable) -> T | None:
-        with self._lock:
-            if key in self._entries:
-                self._entries.move_to_end(key)
-            return self._entries.get(key)
-
-    def add(self, key: Hashable, value: T) -> T:
-        """Keep the value, unless the key already has one. Return the one that is kept."""
-        with self._lock:
-            kept = self._entries.setdefault(key, value)
-            self.recount(key)
-            return kept
-
-    def recount(self, key: Hashable) -> None:
-        """Measure an entry again, after it has grown."""
-        with self._lock:
-            if key in self._entries:
-                size = self._size_of(self._entries[key])
-                self._total += size - self._sizes.get(key, 0)
-                self._sizes[key] = size
-
-    def trim(self, keep: int = 0) -> None:
-        """Drop old entries down to the capacity, or to `keep` bytes if that is more."""
-        with self._lock:
-            while self._total > max(self.capacity, keep):
-                self._total -= self._sizes.pop(self._entries.popitem(last=False)[0])
-
-    def clear(self) -> None:
-        with self._lock:
-            self._entries.clear()
-            self._sizes.clear()
-            self._total = 0
+    """The bytes that the panels of one run may take."""
+    return STORE.budget

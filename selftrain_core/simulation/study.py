@@ -1,29 +1,38 @@
 """A batch of simulated studies, with the real split and the pseudo-split of the same people."""
 
-from collections.abc import Sequence
-from typing import TypeVar
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from ..arrays import Floats
-from ..estimators.base import Training
+from ..estimators.base import Estimator, Training
 from ..lazy import cached_property
 from ..loop import Validation
 from ..model.ar1 import BlockAR1
-from ..model.ld import Covariance
+from ..model.ld import Covariance, LDMatrix
 from ..model.panel import Panel
 from ..model.scenario import Scenario
 from ..split import pseudo_split, white_noise, with_opposites
 from .basis import Basis, Overlaps, draw_basis, triangular_root
 from .design import Design
 from .draws import explicit_statistics
-from .panels import SimulatedPanel, cached_panel
+from .panels import PanelKey, SimulatedPanel
 from .seeds import RandomStream, generators
+from .store import STORE
 
-Split = tuple[Training, Validation]
 C = TypeVar("C", bound=Covariance)
 
 
+class Split(NamedTuple):
+    """The statistics on which candidates are fitted, and those on which they are scored."""
+
+    training: Training
+    validation: Validation
+
+
+@dataclass(frozen=True, eq=False)
 class Study:
     """One population in the replicates `rows`, which share a panel. Arrays have one row for each replicate.
 
@@ -32,10 +41,30 @@ class Study:
     of causal variants, which all populations have in common.
     """
 
-    def __init__(self, scenario: Scenario, design: Design, rows: range, mixing: Floats, kappa: float) -> None:
-        self.scenario, self.design, self.rows = scenario, design, rows
-        self.mixing, self.kappa, self.population = mixing, kappa, len(mixing) - 1
-        self.ld = scenario.ld
+    scenario: Scenario
+    design: Design
+    rows: range
+    mixing: Floats
+    kappa: float
+
+    @property
+    def population(self) -> int:
+        return len(self.mixing) - 1
+
+    @cached_property
+    def ld(self) -> LDMatrix:
+        return self.scenario.ld
+
+    @property
+    def key(self) -> Hashable:
+        """All that the basis and the panel depend on, which includes both the study's Σ and the panel's."""
+        return self.ld, self._panel_key(RandomStream.TRAINING_PANEL), self.kappa, self.rows
+
+    @property
+    def panel_keys(self) -> list[PanelKey]:
+        """The keys of the panels that it may use: for the fit, for the noise and for the norm."""
+        streams = (RandomStream.TRAINING_PANEL, RandomStream.NOISE_PANEL, RandomStream.NORM_PANEL)
+        return [self._panel_key(stream) for stream in streams]
 
     @cached_property
     def basis(self) -> Basis:
@@ -43,7 +72,7 @@ class Study:
 
     @cached_property
     def panel(self) -> Panel:
-        return self._in_use(self.undrawn_panel(RandomStream.TRAINING_PANEL))
+        return self.from_store(SimulatedPanel(self._panel_key(RandomStream.TRAINING_PANEL)))
 
     @cached_property
     def beta(self) -> Floats:
@@ -77,51 +106,60 @@ class Study:
         """Algorithm S.1: the statistics of the people who train, and of those who are held out."""
         s, ((s_tr, q_tr), (s_v, q_v)) = self.scenario, self._groups
         training = Training(s_tr / s.n_tr, s.n_tr, self.panel, self._seeds, q_tr / s.n_tr)
-        return training, Validation(s_v / s.n_v, self.ld, q_v / s.n_v)
+        return Split(training, Validation(s_v / s.n_v, self.ld, q_v / s.n_v))
 
     def truth(self, copies: int = 1) -> Validation:
         """What an infinite test set would show, with each row repeated for `copies` splits."""
         return Validation(np.repeat(self.signal, copies, axis=0), self.ld)
 
-    def pseudo_split(self, design: Design | None = None) -> Split:
-        """Algorithm 1 under this or another design. Each replicate gives `splits` consecutive rows."""
-        design, s = design or self.design, self.scenario
+    def pseudo_split(self) -> Split:
+        """Algorithm 1. Each replicate gives `splits` consecutive rows."""
+        design, s = self.design, self.scenario
         r, var_y = (np.repeat(values, design.splits, axis=0) for values in (self.r, self.var_y))
-        z = design.noise_scale * self._split_noise(design).reshape(r.shape)
+        z = design.noise_scale * self._split_noise().reshape(r.shape)
         r_tr, r_v = pseudo_split(r, z, s.n, s.n_tr / s.n, var_y)
         seeds = tuple(seed + split + 1 for seed in self._seeds for split in range(design.splits))
-        ld = self._in_use(self.covariance(design.norm, RandomStream.NORM_PANEL))
-        return Training(r_tr, s.n_tr, self.panel, seeds, var_y), Validation(r_v, ld, var_y)
+        ld = self.from_store(self.norm_covariance)
+        return Split(Training(r_tr, s.n_tr, self.panel, seeds, var_y), Validation(r_v, ld, var_y))
 
     def generators(self, stream: RandomStream) -> list[np.random.Generator]:
         """One generator of the stream for each replicate."""
         return generators(self.design.seed, stream, self.rows, self.population)
 
-    def noise_vectors(self, design: Design) -> Floats:
+    def noise_vectors(self) -> Floats:
         """The independent draws of the pseudo-splits' noise, (rows, draws, p). A ± pair takes one draw."""
+        design = self.design
         if design.noise == "none":
             return np.zeros((len(self.rows), design.noise_draws, self.scenario.p))
         if design.noise == "rank_one":
             error = (self.r - self.signal) * np.sqrt(self.scenario.n / self.var_y)
-            return self._white_noise(design, 1) * error[:, None]
-        covariance = self._in_use(self.covariance(design.noise, RandomStream.NOISE_PANEL))
+            return self._white_noise(1) * error[:, None]
+        covariance = self.from_store(self._covariance(design.noise, RandomStream.NOISE_PANEL))
         if isinstance(covariance, Panel) and design.entries != "gaussian":
             covariance = Panel(covariance.genotypes, covariance.edges)  # one entry for each person
-        return covariance.root(self._white_noise(design, covariance.width))
+        return covariance.root(self._white_noise(covariance.width))
 
-    def covariance(self, choice: str, stream: RandomStream) -> Covariance:
-        """The covariance that a design's `noise` or `norm` names. A separate panel comes from `stream`."""
-        if choice.endswith("_panel"):
-            return self.undrawn_panel(stream if choice == "separate_panel" else RandomStream.TRAINING_PANEL)
-        return self.ld if choice == "population" else BlockAR1(self.ld.p, 0, 1)
+    @cached_property
+    def norm_covariance(self) -> Covariance:
+        """The covariance that measures ‖β̂‖²_Σ in the summary score. A panel is not yet `from_store`."""
+        return self._covariance(self.design.norm, RandomStream.NORM_PANEL)
 
-    def undrawn_panel(self, stream: RandomStream) -> SimulatedPanel:
-        """A panel that costs nothing until it is used, and that the cache of panels does not hold."""
-        key = (stream, self.rows.start // self.design.replicates_per_panel, self.population)
-        return SimulatedPanel(self.ld, self.scenario.n_w, self.design.seed, key, self.design.genotypes)
+    def from_store(self, covariance: C) -> C | SimulatedPanel:
+        """Exchange a panel for the equal one in the store, which keeps its draws and its decomposition."""
+        return STORE.panel(covariance.key) if isinstance(covariance, SimulatedPanel) else covariance
 
-    def _in_use(self, covariance: C) -> C | SimulatedPanel:
-        return cached_panel(covariance) if isinstance(covariance, SimulatedPanel) else covariance
+    def _covariance(self, choice: str, stream: RandomStream) -> Covariance:
+        """The covariance that a design's `noise` or `norm` names. An analyst knows only the panel's Σ."""
+        if choice == "separate_panel":
+            return SimulatedPanel(self._panel_key(stream))
+        if choice == "training_panel":
+            return SimulatedPanel(self._panel_key(RandomStream.TRAINING_PANEL))
+        return self.scenario.panel_ld if choice == "population" else BlockAR1(self.ld.p, 0, 1)
+
+    def _panel_key(self, stream: RandomStream) -> PanelKey:
+        s, design = self.scenario, self.design
+        number = self.rows.start // design.replicates_per_panel
+        return PanelKey(s.panel_ld, s.n_w, design.seed, stream, number, self.population, design.genotypes)
 
     @property
     def _overlaps(self) -> Overlaps:
@@ -152,16 +190,20 @@ class Study:
     def _seeds(self) -> tuple[int, ...]:
         return tuple(int(rng.integers(2**62)) for rng in self.generators(RandomStream.FIT))
 
-    def _white_noise(self, design: Design, width: int) -> Floats:
-        rngs, count = self.generators(RandomStream.NOISE), design.noise_draws
+    def _white_noise(self, width: int) -> Floats:
+        rngs, count = self.generators(RandomStream.NOISE), self.design.noise_draws
         return np.stack(
-            [white_noise(rng, count, width, entries=design.entries, paired=False) for rng in rngs]
+            [white_noise(rng, count, width, entries=self.design.entries, paired=False) for rng in rngs]
         )
 
-    def _split_noise(self, design: Design) -> Floats:
+    def _split_noise(self) -> Floats:
         """The noise of each split, (rows, splits, p)."""
-        draws = self.noise_vectors(design)
-        return with_opposites(draws, design.splits) if design.paired else draws
+        draws = self.noise_vectors()
+        return with_opposites(draws, self.design.splits) if self.design.paired else draws
+
+
+# Estimators, each with the study that it is fitted on. The first study is the target.
+Members = Sequence[tuple[Estimator, Study]]
 
 
 def draw_studies(

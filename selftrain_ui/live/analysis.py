@@ -1,22 +1,20 @@
 """The job behind the Your data page: tune a score, then estimate its panel's spectrum."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from selftrain_core.gwas import InputError, Steps, part, quoted, without_flags
+from selftrain_core.gwas import InputError, quoted, without_flags
 from selftrain_core.gwas.datasets import write_example
 from selftrain_core.gwas.io import PANEL_ENDINGS, Source, split_ending
 from selftrain_core.gwas.tuning import PanelSpectrum, ScoreLabels, TunedScore, spectrum_steps, tune_steps
-from selftrain_core.simulation import Progress
+from selftrain_core.progress import Steps, finished, part
 
 from .runners import Private
 
 FOLDER_PREFIX = "selftrain-upload-"
-_PROGRESS_STEPS = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,9 +24,6 @@ class Analysis:
     tuned: TunedScore
     spectrum: PanelSpectrum
     truth: tuple[float, float] | None = None
-
-
-Analysing = Iterator[Progress[Analysis | None]]  # only the last step has a result
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +93,7 @@ def _chromosome_numbers(prefixes: Mapping[str, str]) -> tuple[str, dict[str, str
     return "", {}
 
 
-def upload_stream(upload: Upload) -> Analysing:
+def upload_stream(upload: Upload) -> Steps[Analysis]:
     """Tune a score on uploaded files, which are on disk only while this runs."""
     studies, extracts = upload.studies, [upload.extract] if upload.extract else []
     upload.studies, upload.extract = [], None
@@ -113,44 +108,28 @@ def upload_stream(upload: Upload) -> Analysing:
                 sources[0] = replace(sources[0], extract=Path(folder, "extract"), extract_name=extracts[0][0])
                 Path(folder, "extract").write_bytes(extracts.pop()[1])
             try:
-                found = yield from _analyse(sources, upload.seed)
+                found = yield from part(_analyse(sources, upload.seed))
             except InputError as error:
                 raise InputError(without_flags(str(error))) from None
-        return replace(found, tuned=upload.labels.attach(found.tuned))
+        yield finished(replace(found, tuned=upload.labels.attach(found.tuned)))
 
-    return _stream(steps())
+    return steps()
 
 
-def generated_stream(seed: int) -> Analysing:
+def generated_stream(seed: int) -> Steps[Analysis]:
     """Generate a study with a known truth, and tune a score on it."""
-
-    def steps() -> Steps[Analysis]:
-        with TemporaryDirectory(prefix="selftrain-example-") as folder:
-            example = write_example(folder, seed=seed)
-            found = yield from _analyse(example.sources, seed)
-        return Analysis(found.tuned, found.spectrum, (example.true_r2(found.tuned.weights), example.h2))
-
-    return _stream(steps())
+    with TemporaryDirectory(prefix="selftrain-example-") as folder:
+        example = write_example(folder, seed=seed)
+        found = yield from part(_analyse(example.sources, seed))
+    yield finished(replace(found, truth=(example.true_r2(found.tuned.weights), example.h2)))
 
 
-def installed_stream(sumstats: str, panel: str, seed: int) -> Analysing:
+def installed_stream(sumstats: str, panel: str, seed: int) -> Steps[Analysis]:
     """Tune a score on the files of the installed real example."""
-    return _stream(_analyse([Source(sumstats, panel)], seed))
+    return _analyse([Source(sumstats, panel)], seed)
 
 
 def _analyse(sources: Sequence[Source], seed: int) -> Steps[Analysis]:
     tuned = yield from part(tune_steps(sources, seed=seed), 0, 0.9)
     spectrum = yield from part(spectrum_steps(sources[0].panel, sources[0].panel_name), 0.9, 1)
-    return Analysis(tuned, spectrum)
-
-
-def _stream(steps: Steps[Analysis]) -> Analysing:
-    """Turn the library's steps into the progress reports that a page expects."""
-    done = 0
-    with closing(steps):
-        try:
-            while True:
-                done = max(done, int(next(steps)[1] * (_PROGRESS_STEPS - 1)))
-                yield Progress(None, done, _PROGRESS_STEPS)
-        except StopIteration as end:
-            yield Progress(end.value, _PROGRESS_STEPS, _PROGRESS_STEPS)
+    yield finished(Analysis(tuned, spectrum))

@@ -7,10 +7,7 @@ from typing import TypeVar
 
 from selftrain_core import Scenario
 from selftrain_core.limits import SCALE_ADVICE, TooLargeError
-from selftrain_core.simulation import (
-    Progress,
-    finish,
-)
+from selftrain_core.progress import Progress, finish
 
 from ..cards import Rows, ScaleModel
 from .scale_models import Arguments, scale_note, scenarios_in, stand_ins

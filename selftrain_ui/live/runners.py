@@ -3,24 +3,22 @@
 import os
 import sys
 from collections.abc import Hashable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from threading import Thread
 from time import monotonic
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from threadpoolctl import threadpool_limits
 
 from selftrain_core.estimators import warm_up
 from selftrain_core.limits import LARGE_PANEL_BYTES
 from selftrain_core.simulation import (
-    NotStoredError,
     Progress,
+    Run,
     memory_budget,
     panel_bytes,
     set_memory_budget,
-    stored_only,
 )
 
 from ..cards import ScaleModel
@@ -33,6 +31,7 @@ from .scale_models import Arguments, preview_of, scenarios_in
 T = TypeVar("T")
 
 PATIENCE_SECONDS = 0.25  # how long a page's theory may wait for its first points
+_SMALL_PANEL_ENTRIES = 250_000  # a study with no more than this in its panel's factor is its own preview
 
 
 @cache
@@ -43,7 +42,9 @@ def shared_pool() -> Pool:
     set_memory_budget(plan.budget)
     return_freed_memory(promptly=plan.tight)
     threadpool_limits(1 if plan.tight else max(cores // 4, 1), user_api="blas")
-    sys.setswitchinterval(0.001)  # how long a page may wait for a worker each time that NumPy lets it in
+    sys.setswitchinterval(
+        0.001
+    )  # a page's thread waits up to this long for the GIL after each call into NumPy
     return Pool(plan.workers, min(CACHE_BYTES, memory_budget() // 8), plan.under_way)
 
 
@@ -92,6 +93,14 @@ class Visitor:
             self.leave()
 
 
+class _Awaited(NamedTuple):
+    """An unfinished job, the result that the page shows of it, and whether the page shows its every step."""
+
+    job: Job
+    shown: object
+    follows_steps: bool
+
+
 @dataclass
 class BackgroundRunner(RecordingRunner):
     """Collects one drawing's requests and answers with what is ready. `start` then runs the rest.
@@ -103,7 +112,7 @@ class BackgroundRunner(RecordingRunner):
 
     visitor: Visitor
     jobs: dict[Hashable, Job] = field(default_factory=dict)
-    _awaited: list[tuple[Job, object, bool]] = field(default_factory=list)
+    _awaited: list[_Awaited] = field(default_factory=list)
     _deadline: float = field(default_factory=lambda: monotonic() + PATIENCE_SECONDS)
 
     def __call__(
@@ -118,7 +127,7 @@ class BackgroundRunner(RecordingRunner):
         if not job.finished and scale_model == "first" and smaller and _size(smaller) < _size(admitted):
             preview = self._job(stream, smaller, quick=True)
             if (result := self._result(preview)) is not None:
-                self._awaited.append((job, None, False))
+                self._awaited.append(_Awaited(job, shown=None, follows_steps=False))
                 self._show(arguments, smaller)
                 return result
         if (result := self._result(job)) is not None:
@@ -133,8 +142,8 @@ class BackgroundRunner(RecordingRunner):
     @property
     def outdated(self) -> bool:
         """Whether drawing again would now show something new."""
-        awaited = ((self._in_pool(job), shown, streams) for job, shown, streams in self._awaited)
-        return any(job.finished or (streams and _so_far(job) is not shown) for job, shown, streams in awaited)
+        now = ((self._in_pool(awaited.job), awaited) for awaited in self._awaited)
+        return any(job.finished or (old.follows_steps and _so_far(job) is not old.shown) for job, old in now)
 
     @property
     def share_done(self) -> float:
@@ -159,9 +168,9 @@ class BackgroundRunner(RecordingRunner):
         return self.visitor.pool.find(job.key) or job
 
     def _result(self, job: Job) -> Any:
-        finished, result = job.finished, _so_far(job)  # in this order, a finished job's result is final
+        finished, result = job.finished, _so_far(job)  # if read in this order, a finished result is the last
         if not finished:
-            self._awaited.append((job, result, True))
+            self._awaited.append(_Awaited(job, shown=result, follows_steps=True))
         if job.error:
             reason = job.error if isinstance(job.error, ValueError) else "Try another setting or seed."
             self.problems[f"Stopped. {reason}"] = None
@@ -174,10 +183,9 @@ class BackgroundRunner(RecordingRunner):
         if job is None and in_time and scenarios_in(arguments):
             job = self._from_stored_forms(stream, arguments)
         if job is None:
-            # Jobs whose panels the cache cannot hold must not take turns, or each turn would draw them anew.
-            large = min(LARGE_PANEL_BYTES, memory_budget() // 3)
-            heavy = any(panel_bytes(s.p, s.n_w) > large for s in scenarios_in(arguments))
-            job = Job(key, _when_started(stream, arguments), heavy=heavy and not quick, quick=quick)
+            job = Job(
+                key, _when_started(stream, arguments), heavy=not quick and _is_heavy(arguments), quick=quick
+            )
         if quick and in_time and not job.finished and not job.last_turn:
             job = pool.hurry(self.visitor, job, max(self._deadline - monotonic(), 0))
             self.visitor.leave_again_if_gone()
@@ -185,14 +193,19 @@ class BackgroundRunner(RecordingRunner):
         return job
 
     def _from_stored_forms(self, stream: Stream[T], arguments: Arguments) -> Job | None:
+        """A finished job, if the store has all that the run needs and the run takes only a moment."""
         job, deadline = Job((stream, arguments), None), monotonic() + PATIENCE_SECONDS
-        with suppress(NotStoredError, ValueError), stored_only():  # a worker will meet the same ValueError
-            for job.progress in stream(*arguments):
-                if monotonic() > deadline and job.progress.done < job.progress.total:
+        try:
+            run = stream(*arguments)
+            if not isinstance(run, Run) or not run.is_stored():
+                return None
+            for job.progress in run:
+                if monotonic() > deadline and job.progress.share < 1:
                     return None
-            self.visitor.pool.remember(job)
-            return job
-        return None
+        except ValueError:  # a worker will meet the same error, and report it
+            return None
+        self.visitor.pool.remember(job)
+        return job
 
     def _private_job(self, stream: Stream[T], arguments: Arguments) -> Job:
         key, kept = (stream, arguments), self.visitor.private
@@ -215,6 +228,13 @@ def _size(arguments: Arguments) -> int:
     return scenarios_in(arguments)[0].p
 
 
+def _is_heavy(arguments: Arguments) -> bool:
+    """Whether a job's panels are too large to be kept while it is paused and other such jobs take turns."""
+    sizes = [panel_bytes(s.p, s.n_w) for s in scenarios_in(arguments)]
+    large = min(LARGE_PANEL_BYTES, memory_budget() // 3)
+    return max(sizes, default=0) > large or sum(sizes) > 2 * large
+
+
 def _is_small(arguments: Arguments) -> bool:
     scenarios = scenarios_in(arguments)
-    return bool(scenarios) and all(s.p * min(s.p, s.n_w) <= 250_000 for s in scenarios)
+    return bool(scenarios) and all(s.p * min(s.p, s.n_w) <= _SMALL_PANEL_ENTRIES for s in scenarios)

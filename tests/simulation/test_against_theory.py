@@ -26,8 +26,8 @@ from selftrain_core import (
     simulate_ridge,
     threshold_theory,
 )
+from selftrain_core.progress import finish
 from selftrain_core.simulation.design import Design
-from selftrain_core.simulation.engine import finish
 from selftrain_core.simulation.experiments.cancellation import stream_terms
 from selftrain_core.simulation.experiments.combination import stream_ensemble, stream_populations
 from selftrain_core.theory.printed import printed_corollary_1, printed_theorem_2, printed_theorem_4

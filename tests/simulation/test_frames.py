@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from selftrain_core import Ridge, RidgePath, Scenario
+from selftrain_core.progress import finish
 from selftrain_core.simulation.design import Design
-from selftrain_core.simulation.engine import finish
 from selftrain_core.simulation.experiments.cancellation import stream_terms
 from selftrain_core.simulation.experiments.choices import stream_choices
 from selftrain_core.simulation.experiments.combination import stream_ensemble

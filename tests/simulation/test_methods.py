@@ -6,11 +6,11 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from selftrain_core import Scenario, simulate
+from selftrain_core.estimators import simulated_estimators
 from selftrain_core.limits import TooLargeError
+from selftrain_core.progress import finish
 from selftrain_core.simulation.design import Design
-from selftrain_core.simulation.engine import finish
-from selftrain_core.simulation.experiments import methods
-from selftrain_core.simulation.experiments.methods import ENSEMBLE, METHODS, stream_methods
+from selftrain_core.simulation.experiments.methods import ENSEMBLE, stream_methods
 from selftrain_core.simulation.summaries import picked
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -23,9 +23,9 @@ def compare(scenario=SMALL, **options):
     return finish(stream_methods(scenario, Design(**{"replicates": 2} | options)))
 
 
-def test_methods_arrive_one_by_one_and_then_whole_replicates(monkeypatch):
-    monkeypatch.setattr(methods, "PAUSE_SECONDS", np.inf)
-    steps, names = list(stream_methods(SMALL, Design(replicates=2))), tuple(METHODS)
+def test_methods_arrive_one_by_one_and_then_whole_replicates():
+    by_done = {step.done: step for step in stream_methods(SMALL, Design(replicates=2))}
+    steps, names = list(by_done.values()), tuple(simulated_estimators())
     assert [(step.done, step.total) for step in steps] == [(done, 8) for done in range(1, 9)]
     assert [step.result.models for step in steps] == [
         names[:1],
@@ -36,8 +36,7 @@ def test_methods_arrive_one_by_one_and_then_whole_replicates(monkeypatch):
     assert [len(step.result.to_frame()) for step in steps] == [1, 2, 3, 5, 5, 5, 5, 10]
 
 
-def test_a_slow_step_pauses_after_each_fit_with_the_last_result(monkeypatch):
-    monkeypatch.setattr(methods, "PAUSE_SECONDS", 0)
+def test_a_slow_step_pauses_after_each_fit_with_the_last_result():
     steps = list(stream_methods(SMALL, Design(replicates=1, splits=2)))
     assert [step.done for step in steps] == [1, 2, *[2] * 12, 3, *[3] * 3, 4]
     assert all(step.result is steps[1].result for step in steps[2:14])
@@ -47,7 +46,7 @@ def test_a_slow_step_pauses_after_each_fit_with_the_last_result(monkeypatch):
 def test_the_curves_are_those_of_simulate(splits):
     options = {"replicates": 3, "splits": splits, "seed": 5, "replicates_per_panel": 2}
     result = compare(**options)
-    for name, estimator in METHODS.items():
+    for name, estimator in simulated_estimators().items():
         curve, expected = result.curves[name], simulate(SMALL, estimator, **options)
         assert curve.labels == expected.labels
         assert_array_equal(curve.panel, [0, 0, 1])

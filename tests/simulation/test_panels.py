@@ -5,35 +5,18 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.stats import ks_2samp
 
-from selftrain_core import Scenario, Threshold, ridge_theory, simulate, simulate_populations, simulate_ridge
-from selftrain_core.simulation import forms, panels, store
+from selftrain_core import Scenario, Threshold, ridge_theory, simulate, simulate_ridge
+from selftrain_core.simulation import panels
 from selftrain_core.simulation.seeds import RandomStream
-from selftrain_core.simulation.size import panel_bytes
+from selftrain_core.simulation.store import STORE
 from tests import oracles
-
-
-@pytest.fixture(autouse=True)
-def empty_caches():
-    panels.forget_panels()
-    forms.forget_forms()
-
-
-def test_panels_are_freed_down_to_the_budget_or_to_the_needs_of_one_run(monkeypatch):
-    s = Scenario(p=100, n=100, n_w=20, n_blocks=2)
-    monkeypatch.setattr(store, "_budget", 6 * panel_bytes(s.p, s.n_w))
-    for seed in range(5):
-        simulate_ridge(s, [1], replicates=1, seed=seed)
-    assert len(panels._panels) == 2
-    simulate_populations([s] * 4, [1] * 4, 0.5, replicates=1)
-    assert len(panels._panels) == 4
-    with pytest.raises(ValueError, match="of reference panels"):
-        simulate_populations([s] * 7, [1] * 7, 0.5, replicates=1)
 
 
 def test_genotypes_behind_a_bartlett_factor_are_gaussian_and_have_its_covariance():
     s = Scenario(p=4, n_blocks=1, n_w=9, rho=0.6)
     drawn = [
-        panels.SimulatedPanel(s.ld, 9, 0, (RandomStream.TRAINING_PANEL, i, 0), None) for i in range(2000)
+        panels.SimulatedPanel(panels.PanelKey(s.ld, 9, 0, RandomStream.TRAINING_PANEL, i))
+        for i in range(2000)
     ]
     assert drawn[0].factor.shape == (4, 4)
     assert_allclose(drawn[0].genotypes.T @ drawn[0].genotypes, drawn[0].factor.T @ drawn[0].factor)
@@ -59,7 +42,7 @@ def test_single_precision_changes_no_accuracy_by_more_than_1e_4_at_the_edge_of_i
     assert not panels.single_precision_is_enough(replace(s, rho=s.rho + 0.01).ld, s.n_w)
     single = simulate_ridge(s, thetas, replicates=5)
     monkeypatch.setattr(panels, "single_precision_is_enough", lambda *_: False)
-    panels.forget_panels()
-    forms.forget_forms()
+    STORE.forget_panels()
+    STORE.forget_forms()
     double = simulate_ridge(s, thetas, replicates=5)
     assert 0 < np.abs([single.summary - double.summary, single.true - double.true]).max() < 1e-4

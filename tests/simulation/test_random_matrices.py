@@ -5,8 +5,8 @@ from scipy.integrate import cumulative_trapezoid
 
 from selftrain_core import Scenario
 from selftrain_core.model.resolvent import ridge_resolvent
+from selftrain_core.progress import finish
 from selftrain_core.simulation.design import Design
-from selftrain_core.simulation.engine import finish
 from selftrain_core.simulation.experiments.random_matrices import stream_panel_traces
 from selftrain_core.theory.random_matrices import marchenko_pastur, resolvent_traces, second_moment
 from tests.oracles import errors_from

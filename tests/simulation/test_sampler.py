@@ -8,12 +8,11 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import ks_2samp
 
 from selftrain_core import RidgePath, Scenario, Threshold, simulate, simulate_ridge
-from selftrain_core.simulation import engine, stored_only
+from selftrain_core.simulation import engine, finish, stream_accuracy
 from selftrain_core.simulation.design import GENOTYPES, NOISES, NORMS, Design
 from selftrain_core.simulation.draws import genotype_matrix
 from selftrain_core.simulation.experiments.walkthrough import walk_through
-from selftrain_core.simulation.forms import forget_forms
-from selftrain_core.simulation.panels import forget_panels
+from selftrain_core.simulation.store import STORE
 from selftrain_core.simulation.study import draw_studies
 from tests import oracles
 
@@ -48,8 +47,11 @@ def test_accuracies_are_distributed_like_the_explicit_engines(corner):
     s = Scenario(**{"p": 21, "n": 40, "n_w": 10, "n_blocks": 2} | corner)
     run = partial(simulate, estimators=RidgePath([0.1, 10]), replicates=500, replicates_per_panel=1)
     run(replace(s, h2=0.5, n=1000), seed=1)
-    with stored_only():
-        fast = run(s, seed=1)
+    stored = stream_accuracy(
+        s, [RidgePath([0.1, 10])], Design(replicates=500, replicates_per_panel=1, seed=1)
+    )
+    assert stored.is_stored()
+    fast = finish(stored)
     slow = run(s, seed=2, genotypes="gaussian")
     for name, column in product(("individual", "summary", "true"), (0, 1)):
         assert ks_2samp(getattr(fast, name)[:, column], getattr(slow, name)[:, column]).pvalue > 0.001
@@ -72,8 +74,8 @@ def test_results_depend_on_the_seed_and_not_on_batches_or_the_cache(monkeypatch)
     options = {"replicates": 12, "replicates_per_panel": 5, "splits": 2}
     first = simulate_ridge(S, [0.1, 1], **options)
     monkeypatch.setattr(engine, "_BATCH_ENTRIES", 1)
-    forget_panels()
-    forget_forms()
+    STORE.forget_panels()
+    STORE.forget_forms()
     assert_allclose(simulate_ridge(S, [0.1, 1], **options).summary, first.summary, rtol=1e-9)
     assert not np.allclose(simulate_ridge(S, [0.1, 1], seed=1, **options).summary, first.summary)
     assert list(first.panel) == [0] * 5 + [1] * 5 + [2] * 2

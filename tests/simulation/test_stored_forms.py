@@ -18,10 +18,21 @@ from selftrain_core import (
     simulate_ridge,
 )
 from selftrain_core.score import Scores, best_weights
-from selftrain_core.simulation import Design, NotStoredError, coordinates, finish, stored_only, stream_terms
+from selftrain_core.simulation import (
+    Design,
+    coordinates,
+    finish,
+    stream_accuracy,
+    stream_choices,
+    stream_ensemble,
+    stream_populations,
+    stream_splits,
+    stream_terms,
+    stream_training_shares,
+    study,
+)
 from selftrain_core.simulation.basis import triangular_root
-from selftrain_core.simulation.forms import forget_forms
-from selftrain_core.simulation.panels import forget_panels
+from selftrain_core.simulation.store import STORE
 
 S = Scenario(p=61, n=120, n_w=30, n_blocks=4)
 THREE = [S, replace(S, n=500, rho=0.5, n_blocks=3, h2=0.4), replace(S, n_w=200)]
@@ -31,8 +42,7 @@ THETAS = [1e-4, 1, 1e6]
 def both_ways(monkeypatch, run):
     from_forms = run()
     monkeypatch.setattr(coordinates, "is_ridge", lambda _: False)
-    with pytest.raises(NotStoredError), stored_only():
-        run()
+    monkeypatch.delattr(coordinates, "stored_forms")
     return from_forms, run()
 
 
@@ -77,21 +87,51 @@ def test_weighted_sums_are_those_of_the_vectors(run, monkeypatch):
         assert_allclose(a.true_r2, b.true_r2, rtol=1e-7)
 
 
+def ridge_run(s, **options):
+    return stream_accuracy(s, [RidgePath(THETAS)], Design(replicates=6, seed=41, **options))
+
+
 def test_only_a_new_panel_or_new_effects_need_new_draws():
-    run = partial(simulate, estimators=RidgePath(THETAS), replicates=6, seed=41)
-    run(S)
-    simulate_populations(THREE, [1, 2, 3], 0.6, replicates=6, seed=41)
-    forget_panels()
-    with stored_only():
-        moved = run(replace(S, h2=0.2, n=999, train_fraction=0.5), noise_scale=2)
-        simulate_populations([*THREE[:2], replace(THREE[2], n=77)], [1, 2, 3], -0.2, replicates=6, seed=41)
-        for change in ({"kappa": 0.5}, {"n_w": 31}, {"rho": 0.5}, {"n_blocks": 3}):
-            with pytest.raises(NotStoredError):
-                run(replace(S, **change))
-    forget_forms()
-    assert_array_equal(
-        run(replace(S, h2=0.2, n=999, train_fraction=0.5), noise_scale=2).summary, moved.summary
-    )
+    finish(ridge_run(S))
+    STORE.forget_panels()
+    moved = partial(ridge_run, replace(S, h2=0.2, n=999, train_fraction=0.5), noise_scale=2)
+    assert moved().is_stored()
+    for change in ({"kappa": 0.5}, {"n_w": 31}, {"rho": 0.5}, {"n_blocks": 3}):
+        assert not ridge_run(replace(S, **change)).is_stored()
+    from_stored_forms = finish(moved())
+    STORE.forget_forms()
+    assert not moved().is_stored()
+    assert_array_equal(finish(moved()).summary, from_stored_forms.summary)
+
+
+@pytest.mark.parametrize(
+    "stream",
+    [
+        lambda s, design: stream_accuracy(s, [RidgePath(THETAS)], design),
+        lambda s, design: stream_terms(s, THETAS, design),
+        lambda s, design: stream_splits(s, THETAS, design),
+        lambda s, design: stream_training_shares(s, THETAS, design),
+        lambda s, design: stream_ensemble(s, [Ridge(1), Ridge(9)], design),
+        lambda s, design: stream_populations([*THREE[:2], s], [1, 2, 3], s.h2 - 0.4, design),
+    ],
+)
+def test_a_run_is_stored_once_all_its_batches_are_and_then_draws_nothing(stream, monkeypatch):
+    STORE.forget_forms()
+    design, moved = Design(replicates=6, batch=3), replace(S, h2=0.2, n=77)
+    first = stream(S, design)
+    next(first)
+    assert not stream(moved, design).is_stored()
+    finish(first)
+    STORE.forget_panels()
+    for name in ("generators", "draw_basis"):
+        monkeypatch.delattr(study, name)
+    run = stream(moved, design)
+    assert run.is_stored() and finish(run).scenario.p == S.p and STORE.panel_bytes == 0
+
+
+def test_a_run_that_draws_more_than_its_forms_hold_is_never_stored():
+    finish(stream_choices(S, THETAS, Design(replicates=6)))
+    assert not stream_choices(S, THETAS, Design(replicates=6)).is_stored()
 
 
 @pytest.mark.parametrize("r", [[0.3, -0.5, 0.2], [1, 0.4, 0.4], [-1, 1, -1]])

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Floats, Ints
+from ...progress import Steps, finished, working
 from .. import limits
 from ..errors import InputError, printable
-from ..steps import Steps
 from .filesets import Fileset, find_filesets, panel_prefix
 from .genotypes import BedFile, GenotypeFile, PgenFile
 from .plink_text import read_people, read_variants
@@ -64,8 +64,8 @@ class Reference:
             mean = (ones + 2 * twos) / called
             sd = np.sqrt(np.maximum((ones + 4 * twos) / called - mean**2, 0))
             parts.append(np.column_stack([mean / 2, sd, absent / len(counts)]))
-            yield f"Checking the genotypes of {self.name}", start / len(index)
-        return pd.DataFrame(np.concatenate(parts), columns=["panel_frequency", "sd", "missing"])
+            yield working(f"Checking the genotypes of {self.name}", start / len(index))
+        yield finished(pd.DataFrame(np.concatenate(parts), columns=["panel_frequency", "sd", "missing"]))
 
 
 def is_rare(summary: pd.DataFrame) -> "pd.Series[bool]":
@@ -102,7 +102,7 @@ def open_reference(path: str | os.PathLike[str], name: str | None = None, seed: 
                     f"{name} has more than {limits.MAX_PANEL_VARIANTS:,} variants, which is the limit. "
                     "Keep the common ones, with plink2 --maf 0.01 --make-bed."
                 )
-            yield f"Reading {variant_file[1]}", (k + share) / len(filesets)
+            yield working(f"Reading {variant_file[1]}", (k + share) / len(filesets))
         if fileset.endings[0] == ".bed":
             files.append(BedFile(*genotype_file, n_people, sum(map(len, parts[first_part:]))))
         else:
@@ -111,7 +111,7 @@ def open_reference(path: str | os.PathLike[str], name: str | None = None, seed: 
             ]
             files.append(PgenFile(*genotype_file, n_people, np.array(alleles, int)))
     people = np.sort(np.random.default_rng(seed).permutation(n_people)[: limits.MAX_PEOPLE_USED])
-    return Reference(name, tuple(files), pd.concat(parts, ignore_index=True), n_people, people)
+    yield finished(Reference(name, tuple(files), pd.concat(parts, ignore_index=True), n_people, people))
 
 
 def _count_people(filesets: list[Fileset], name: str) -> int:

@@ -9,13 +9,13 @@ import pandas as pd
 import pyarrow as pa
 
 from ...arrays import Bools
+from ...progress import Steps, finished, part, working
 from .. import limits
 from ..errors import InputError
 from ..io import values
 from ..io.plink_text import read_variants
 from ..io.text import read_chunks
 from ..io.vcf import TEXT
-from ..steps import Steps
 from . import alleles
 from .ledger import NOT_EXTRACTED, Ledger
 from .sites import Sites
@@ -46,7 +46,7 @@ def extract_rows(
 ) -> Steps[pd.DataFrame]:
     """Keep the rows, already matched to the panel, whose variants the file lists."""
     find = _in_cohort if is_plink_list(path, name) else _in_list
-    listed = yield from find(rows, path, name, sites, ledger)
+    listed = yield from part(find(rows, path, name, sites, ledger))
     if listed.sum() < limits.MIN_VARIANTS:
         raise ledger.error(
             f"only {listed.sum():,} of the {len(rows):,} variants shared with the panel are in {name}, "
@@ -56,7 +56,7 @@ def extract_rows(
     ledger.notes.append(
         f"{listed.sum():,} of the {len(rows):,} variants shared with the panel are in {name}."
     )
-    return ledger.drop(rows, ~listed, NOT_EXTRACTED)
+    yield finished(ledger.drop(rows, ~listed, NOT_EXTRACTED))
 
 
 def _in_list(rows: pd.DataFrame, path: Path, name: str, sites: Sites, _: Ledger) -> Steps[Bools]:
@@ -72,8 +72,8 @@ def _in_list(rows: pd.DataFrame, path: Path, name: str, sites: Sites, _: Ledger)
             locus = ids.str.extract(values.LOCUS).fillna("")
             found = sites.locate(ids, locus["chromosome"], locus["position"])["site"]
             listed |= rows["site"].isin(found).to_numpy() | own_ids.isin(words)
-        yield f"Reading {name}", chunk.share
-    return listed
+        yield working(f"Reading {name}", chunk.share)
+    yield finished(listed)
 
 
 def _in_cohort(rows: pd.DataFrame, path: Path, name: str, sites: Sites, ledger: Ledger) -> Steps[Bools]:
@@ -85,7 +85,7 @@ def _in_cohort(rows: pd.DataFrame, path: Path, name: str, sites: Sites, ledger: 
         # PLINK writes 0 for the first allele of a variant that is monomorphic in the cohort.
         found = found.assign(id=variants["id"], effect_allele=variants["a2"], other_allele=variants["a1"])
         parts.append(found[found["site"] >= 0])
-        yield f"Reading {name}", share
+        yield working(f"Reading {name}", share)
     cohort = sites.drop_if_other_build(pd.concat(parts, ignore_index=True), own_ledger)
     cohort = alleles.harmonise(cohort, sites, own_ledger)
     cohort = cohort[cohort["variant"].isin(rows["variant"])]
@@ -96,4 +96,4 @@ def _in_cohort(rows: pd.DataFrame, path: Path, name: str, sites: Sites, ledger: 
             "alleles the weights carry. plink2 --score would skip them: give the cohort the panel's IDs and "
             "strand, or score by position, as pgsc_calc does."
         )
-    return rows["variant"].isin(cohort["variant"]).to_numpy()
+    yield finished(rows["variant"].isin(cohort["variant"]).to_numpy())

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...model.heritability import MIN_H2, ldsc_h2
+from ...progress import Steps, finished, part, working
 from .. import limits
 from ..errors import column_options, quoted, set_column
 from ..io import formats
@@ -14,7 +15,6 @@ from ..io.detect import list_columns
 from ..io.layout import Preview, preview
 from ..io.reference import MAX_MISSING, Reference, is_rare, open_reference
 from ..io.source import Source
-from ..steps import Steps, part
 from . import alleles, coverage, effects, frequencies, sample_size, signs
 from .coverage import check_enough
 from .extract import extract_rows, is_plink_list
@@ -63,9 +63,8 @@ def checked_layout(source: Source) -> Preview:
         message = " ".join(problems)
         raise ledger.error(message[0].lower() + message[1:])
     if source.extract is not None:
-        is_plink_list(
-            Path(source.extract), source.extract_name
-        )  # to refuse a wrong path before the long read
+        # This refuses a wrong path before the GWAS is read, which takes long.
+        is_plink_list(Path(source.extract), source.extract_name)
     return layout
 
 
@@ -100,7 +99,7 @@ def prepare(source: Source, layout: Preview, seed: int) -> Steps[Population]:
     rows = with_study_sd(rows.assign(r=rows["z"] / np.sqrt(rows["n"] + rows["z"] ** 2)), ledger)
     h2 = ldsc_h2(*(rows[column].to_numpy() for column in ("r", "n", "ld_score")))
     _check_h2(h2, ledger)
-    return Population(layout, reference, rows[_KEPT].reset_index(drop=True), h2, ledger, fst)
+    yield finished(Population(layout, reference, rows[_KEPT].reset_index(drop=True), h2, ledger, fst))
 
 
 def _matched_rows(
@@ -111,15 +110,15 @@ def _matched_rows(
     rows = yield from part(read_sumstats(Path(source.sumstats), layout, sites, ledger), 0, 0.9)
     rows = effects.with_z(sites.drop_if_other_build(rows, ledger), layout, ledger)
     rows = sample_size.with_n(rows, layout, source.n, ledger)
-    yield f"Matching the alleles of {ledger.name}", 0.9
+    yield working(f"Matching the alleles of {ledger.name}", 0.9)
     located = len(rows)
     rows = alleles.harmonise(rows, sites, ledger)
     coverage.check_overlap(rows, located, sites, ledger)
     if source.extract is not None:
         extracting = extract_rows(rows, Path(source.extract), source.extract_name, sites, ledger)
         rows = yield from part(extracting, 0.95, 1)
-    yield f"Matching the alleles of {ledger.name}", 1
-    return in_genome_order(rows, reference)
+    yield working(f"Matching the alleles of {ledger.name}", 1)
+    yield finished(in_genome_order(rows, reference))
 
 
 def in_genome_order(rows: pd.DataFrame, reference: Reference) -> pd.DataFrame:
@@ -138,10 +137,11 @@ def _missing_n(layout: Preview) -> str:
             "GWAS-equivalent sample size from MTAG's log (--n N)."
         )
     options = column_options([{"n": name} for name in layout.n_candidates])
+    choose = f" If a column has it, choose that {options}." if layout.n_candidates else ""
     return (
         "No column gives the sample size, and the split needs it. Give it yourself (--n N); for cases and "
-        "controls, give 4/(1/cases + 1/controls)."
-    ) + f" If a column has it, choose that {options}." * bool(layout.n_candidates)
+        f"controls, give 4/(1/cases + 1/controls).{choose}"
+    )
 
 
 def _report_assumptions(layout: Preview, reference: Reference, ledger: Ledger) -> None:

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from ...model.heritability import beyond_chance
+from ...model.heritability import without_sampling_bias
+from ...progress import Steps, finished, working
 from ..errors import set_column
 from ..io.reference import Reference
-from ..steps import Steps
 from .blocks import ld_blocks
 from .ledger import Ledger
 
@@ -29,15 +29,15 @@ def with_ld(rows: pd.DataFrame, reference: Reference) -> Steps[pd.DataFrame]:
     for number, ld in enumerate(ld_blocks(reference, rows)):
         block[ld.where], region[ld.where] = number, ld.region
         others = np.einsum("jk,jk->j", ld.correlation, ld.correlation) - 1
-        scores[ld.where] = 1 + beyond_chance(others, len(others) - 1, n)
+        scores[ld.where] = 1 + without_sampling_bias(others, len(others) - 1, n)
         clear = np.flatnonzero(np.abs(z[ld.where]) > _CLEAR_Z)
         sign = np.sign(z[ld.where][clear]).astype(np.float32)
         implied = ld.correlation[np.ix_(clear, clear)] * sign * sign[:, None]
         agree[ld.where.start + clear] = (implied > _STRONG_LD).sum(axis=1) - 1
         disagree[ld.where.start + clear] = (implied < -_STRONG_LD).sum(axis=1)
         if number % 10 == 0:
-            yield f"Cutting {reference.name} into LD blocks", ld.where.stop / len(rows)
-    return rows.assign(block=block, region=region, ld_score=scores, agree=agree, disagree=disagree)
+            yield working(f"Cutting {reference.name} into LD blocks", ld.where.stop / len(rows))
+    yield finished(rows.assign(block=block, region=region, ld_score=scores, agree=agree, disagree=disagree))
 
 
 def with_consistent_signs(rows: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
@@ -53,7 +53,7 @@ def with_consistent_signs(rows: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
         f"The signs of {tested.sum():,} variants were checked against neighbours in strong LD."
     )
     wrong_strand = widespread(rows["ambiguous"])
-    # A wrong A/T variant ties with a lone neighbour, so the rest is judged with that many excused.
+    # A wrong A/T variant can make one neighbour look wrong too, so allow for that many among the others.
     excused = (outvoted & rows["ambiguous"]).sum() if wrong_strand else 0
     plain = ~rows["ambiguous"]
     if widespread(plain) and (outvoted & plain).sum() - excused > _MOST_CONTRADICTED * (tested & plain).sum():

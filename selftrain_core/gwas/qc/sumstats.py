@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from ...progress import Steps, finished, working
 from ..errors import InputError, quoted, unset_column
 from ..io import values, vcf
 from ..io.header import find_header
 from ..io.layout import Preview, first_lines
 from ..io.table import Table
 from ..io.text import Chunk, read_chunks
-from ..steps import Steps
 from .ledger import NOT_ADDITIVE, NOT_FOUND, Ledger
 from .sites import Sites
 
@@ -43,7 +43,8 @@ def read_sumstats(path: Path, layout: Preview, sites: Sites, ledger: Ledger) -> 
         if chunk.starts_table and chunk.lines_before:
             table = replace(table, skipped=_lines_above_rows(chunk, layout, ledger))
         cells, one_cell_lines = table.cells(chunk)
-        # Joined files repeat their header. A statistic tells it from a row, as an allele called A would not.
+        # Joined files repeat their header. Look for it in a statistic's column, since an allele column
+        # that is named A looks like its own values.
         cells = cells[cells[statistic].str.lower() != columns[statistic].lower()]
         ledger.rows += len(cells) + one_cell_lines
         ledger.count("missing statistics", one_cell_lines)
@@ -60,9 +61,10 @@ def read_sumstats(path: Path, layout: Preview, sites: Sites, ledger: Ledger) -> 
                 raise InputError(f"{error} Also, {_UNTERMINATED}" if chunk.unterminated else error) from None
         if chunk.unterminated:
             ledger.warn(_UNTERMINATED)
-        yield f"Reading {ledger.name}: {ledger.rows:,} rows", chunk.share
+        yield working(f"Reading {ledger.name}: {ledger.rows:,} rows", chunk.share)
     if parts:
-        return pd.concat(parts, ignore_index=True)
+        yield finished(pd.concat(parts, ignore_index=True))
+        return
     if ledger.rows and ledger.dropped[NOT_ADDITIVE] == ledger.rows:
         raise ledger.error(
             f"no row has ADD in column {quoted(columns['test'])}, and a score needs additive effects. "

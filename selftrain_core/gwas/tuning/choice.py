@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Bools, Floats, Ints
+from ...progress import Steps, finished, part
 from ...score import Scores, best_weights
 from ..qc.ledger import Ledger
-from ..steps import Steps
 from .grid import Family, candidate_table
 from .outcomes import Choice, outcome_table, report_failed_fits
 from .passes import Passes
@@ -43,8 +43,10 @@ def choose_and_refit(
     while True:
         choice = _choose(table, evidence, evidence.diverged | diverged_in_refit, n, ledger)
         used = np.flatnonzero(choice.omega)
-        refits = yield from passes.refit(
-            [(family.population, family.candidates.alone(i)) for family, i in (owners[c] for c in used)]
+        refits = yield from part(
+            passes.refit(
+                [(family.population, family.candidates.alone(i)) for family, i in (owners[c] for c in used)]
+            )
         )
         if not refits.diverged.any():
             break
@@ -54,7 +56,7 @@ def choose_and_refit(
     unconverged[used] |= refits.unconverged
     table = outcome_table(table, evidence, choice, diverged_in_refit, unconverged)
     report_failed_fits(table, ledger)
-    return ChosenModel(table, choice.slope * choice.omega[used] @ refits.beta, choice.correlation**2)
+    yield finished(ChosenModel(table, choice.slope * choice.omega[used] @ refits.beta, choice.correlation**2))
 
 
 def _choose(table: pd.DataFrame, evidence: Evidence, diverged: Bools, n: float, ledger: Ledger) -> Choice:

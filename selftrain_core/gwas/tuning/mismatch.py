@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Floats
+from ...progress import Steps, finished, working
 from ..io.reference import standardised
 from ..qc.population import Population
-from ..steps import Steps
 
 _WINDOW = 100  # variants
 _MOST_WINDOWS = 300
@@ -44,7 +44,8 @@ class Mismatch:
     def white_share(self) -> float:
         """The share of each z-score's noise that the panel's LD does not describe.
 
-        It is more than `excess`, which is measured where it is smallest. The rule is fitted to simulations.
+        `excess` understates it, because it is measured only along the panel's smallest eigenvalues. The
+        constants were fitted to msprime simulations of a study and a panel that differ by F_ST = 0.004.
         """
         return min(0.6 * float(np.sqrt(self.excess)), 0.5)
 
@@ -84,16 +85,17 @@ def measure_mismatch(population: Population, seed: int) -> Steps[Mismatch]:
         window = slice(start, start + _WINDOW)
         z, counts = r[window] * np.sqrt(n[window]), population.reference.counts(index[window])
         found = _window_sums(counts, z, coverage(n[window]), rng)
-        # A window counts less the stronger its signal is, so that one large locus cannot decide.
+        # Divide by the window's mean z², so that one strong locus cannot dominate the sums.
         sums += found / max(np.mean(z**2), 1)
         measured += found[0, 0]
         if number % 50 == 0:
-            yield f"Comparing {population.ledger.name} with the panel's LD", number / len(starts)
+            yield working(f"Comparing {population.ledger.name} with the panel's LD", number / len(starts))
 
     (directions, observed, expected), (_, ordinary_observed, ordinary_expected) = sums
     if measured < _FEWEST_DIRECTIONS or not ordinary_expected:
         population.ledger.notes.append("There is too little strong LD to measure a mismatch with the panel.")
-        return Mismatch(people)
+        yield finished(Mismatch(people))
+        return
     observed /= max(ordinary_observed / ordinary_expected, 1)  # the signal inflates all directions alike
     mismatch = Mismatch(
         people=people,
@@ -111,7 +113,7 @@ def measure_mismatch(population: Population, seed: int) -> Steps[Mismatch]:
             "from the study's, or the variants were imputed or tested in different people. Tuning allowed "
             "for it, but a panel closer to the study, with each variant's own N, would do better."
         )
-    return mismatch
+    yield finished(mismatch)
 
 
 def _window_sums(counts: np.ndarray, z: Floats, covered: Floats, rng: np.random.Generator) -> Floats:

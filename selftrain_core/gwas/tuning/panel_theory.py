@@ -11,6 +11,7 @@ from ...arrays import Floats
 from ...model.resolvent import solve_resolvent
 from ...model.scenario import MAX_SIZE
 from ...model.spectrum import ZERO_EIGENVALUE, Spectrum, compressed
+from ...progress import Steps, finished, part, working
 from ...theory.master import TrainingSet
 from ...theory.ridge import ridge_r2
 from .. import limits
@@ -20,7 +21,6 @@ from ..io.source import PathLike
 from ..qc.blocks import ld_blocks
 from ..qc.population import in_genome_order
 from ..qc.sites import Sites
-from ..steps import Steps, part
 
 THETAS = np.geomspace(1e-2, 1e4, 121)
 _TRAIN_FRACTION = 0.8
@@ -98,8 +98,12 @@ def spectrum_steps(panel: PathLike, name: str | None = None) -> Steps[PanelSpect
     for block in ld_blocks(reference, rows):
         whole.append(_eigenvalues(block.genotypes))
         half.append(_eigenvalues(block.genotypes[some]))
-        yield f"Decomposing the LD blocks of {reference.name}", 0.1 + 0.9 * block.where.stop / len(rows)
-    return PanelSpectrum(reference.name, len(rows), people, len(whole), _quadrature(whole), _quadrature(half))
+        yield working(
+            f"Decomposing the LD blocks of {reference.name}", 0.1 + 0.9 * block.where.stop / len(rows)
+        )
+    yield finished(
+        PanelSpectrum(reference.name, len(rows), people, len(whole), _quadrature(whole), _quadrature(half))
+    )
 
 
 def _eigenvalues(genotypes: Floats) -> Floats:

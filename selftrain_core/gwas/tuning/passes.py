@@ -13,8 +13,8 @@ from ...arrays import Bools, Floats
 from ...estimators.base import Estimator, Training
 from ...estimators.blockwise import IterativeFits
 from ...estimators.method import Grid
+from ...progress import Steps, finished, working
 from ..qc.population import Population
-from ..steps import Steps
 from .grid import Family
 from .mismatch import Mismatch
 from .pooling import POOLED, pooled_stretch
@@ -59,7 +59,7 @@ class Passes:
             total[:] = [total[0] + evidence if total else evidence]
 
         yield from self._each_stretch("Tuning", 1, partial(validate, estimators=estimators, grid=grid), add)
-        return total[0]
+        yield finished(total[0])
 
     def refit(self, members: Sequence[tuple[int, Estimator]]) -> Steps[Refits]:
         """Fit each estimator on the full statistics and the whole panel of its population."""
@@ -74,7 +74,7 @@ class Passes:
             whole.unconverged[:] |= part.unconverged
 
         yield from self._each_stretch("Refitting on all the data", 2, partial(_refit, members=members), add)
-        return whole
+        yield finished(whole)
 
     def _each_stretch(
         self, doing: str, stream: int, work: Callable[[list[Stretch]], T], add: Callable[[T, slice], None]
@@ -85,7 +85,7 @@ class Passes:
         with closing(self.workers.map(work, tasks)) as results:
             for result, (start, stop) in zip(results, pairwise(edges), strict=True):
                 add(result, slice(start, stop))
-                yield f"{doing}: {stop:,} of {edges[-1]:,} variants", stop / edges[-1]
+                yield working(f"{doing}: {stop:,} of {edges[-1]:,} variants", stop / edges[-1])
 
 
 def _refit(stretches: Sequence[Stretch], members: Sequence[tuple[int, Estimator]]) -> Refits:

@@ -10,12 +10,12 @@ from ...arrays import Floats
 from ...estimators.method import Grid
 from ...estimators.registry import DEFAULT_METHODS
 from ...limits import MAX_SEED
+from ...progress import Steps, finished, part, working
 from .. import limits
 from ..errors import InputError
 from ..io import values
 from ..io.source import Source
 from ..qc.population import Population, checked_layout, prepare
-from ..steps import Steps, part
 from .choice import choose_and_refit
 from .grid import checked_methods, families
 from .mismatch import measure_mismatch
@@ -57,7 +57,7 @@ def load(sources: Sequence[Source], seed: int) -> Steps[list[Population]]:
             (yield from part(matched_to_target(found, populations[0]), end, end)) if k else as_target(found)
         )
         populations.append(found)
-    return populations
+    yield finished(populations)
 
 
 def prepare_passes(sources: Sequence[Source], seed: int, workers: Workers) -> Steps[Passes]:
@@ -66,20 +66,20 @@ def prepare_passes(sources: Sequence[Source], seed: int, workers: Workers) -> St
     mismatches = []
     for population in populations:
         mismatches.append((yield from part(measure_mismatch(population, seed), 0.95, 1)))
-    return Passes(populations, mismatches, seed, workers)
+    yield finished(Passes(populations, mismatches, seed, workers))
 
 
 def _run(
     sources: Sequence[Source], seed: int, methods: tuple[str, ...], grid: Grid, workers: Workers
 ) -> Steps[TunedScore]:
-    yield "Opening the files", 0
+    yield working("Opening the files", 0)
     passes = yield from part(prepare_passes(sources, seed, workers), 0, 0.15)
     populations, target = passes.populations, passes.populations[0]
     tried = families(populations, methods, grid)
-    yield "Tuning", 0.15
+    yield working("Tuning", 0.15)
     evidence = yield from part(passes.score_all(tried, grid), 0.15, 0.85)
     choice = yield from part(choose_and_refit(passes, tried, evidence, grid.train_fraction), 0.85, 1)
-    return TunedScore(
+    tuned = TunedScore(
         weights=per_allele(target, choice.beta),
         model=str(choice.table["label"][choice.table["status"] == "chosen"].iloc[0]),
         pseudo_r2=choice.pseudo_r2,
@@ -92,6 +92,7 @@ def _run(
         grid=grid,
         _candidates=choice.table,
     )
+    yield finished(tuned)
 
 
 def per_allele(target: Population, beta: Floats) -> pd.DataFrame:

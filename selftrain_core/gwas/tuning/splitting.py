@@ -18,7 +18,7 @@ FITTING_SHARE, NOISE_SHARE = 0.6, 0.1  # of the panel's people; the others measu
 
 
 @dataclass(frozen=True, eq=False)
-class Split:
+class StretchSplit:
     """Training and validation statistics, (splits, variants), and the genotypes that go with each."""
 
     r_tr: Floats
@@ -28,7 +28,7 @@ class Split:
     seeds: tuple[int, ...]
 
 
-def split_stretch(stretch: Stretch, grid: Grid) -> Split:
+def split_stretch(stretch: Stretch, grid: Grid) -> StretchSplit:
     """Split one population."""
     rng = np.random.default_rng(stretch.seed)
     fitting, noisy, held_out = groups_of_people(len(stretch.counts), rng)
@@ -38,12 +38,12 @@ def split_stretch(stretch: Stretch, grid: Grid) -> Split:
         z = split_noise(stretch, genotypes[noisy], grid.splits, rng)
     r_tr, r_v = pseudo_split(stretch.r, z, stretch.n, grid.train_fraction)
     seeds = tuple(rng.integers(2**62, size=grid.splits).tolist())
-    return Split(r_tr, r_v, stretch.genotypes(fitting, rng), genotypes[held_out], seeds)
+    return StretchSplit(r_tr, r_v, stretch.genotypes(fitting, rng), genotypes[held_out], seeds)
 
 
-def pooled_split(splits: Sequence[Split], pooling: Pooling) -> Split:
+def pooled_split(splits: Sequence[StretchSplit], pooling: Pooling) -> StretchSplit:
     """Pool the populations' own splits, so that the target's validation statistics stay unseen."""
-    return Split(
+    return StretchSplit(
         pooling.r([split.r_tr for split in splits]),
         pooling.r([split.r_v for split in splits]),
         pooling.genotypes([split.fitting for split in splits]),

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Bools, Floats
+from ...progress import Steps, finished, part
 from ..io.reference import is_rare
 from ..qc import alleles
 from ..qc.population import Population, check_enough
 from ..qc.sites import Sites
-from ..steps import Steps
 
 _SAME_STUDY = 0.99  # two files whose statistics correlate more are taken to be one study
 _RARER = 0.95
@@ -35,7 +35,7 @@ def matched_to_target(other: Population, target: Population) -> Steps[Population
     rows = sites.locate(theirs["id"], text["chromosome"], text["position"]).assign(
         id=theirs["id"], effect_allele=theirs["a1"], other_allele=theirs["a2"], own=theirs.index
     )
-    rare = yield from _rare_in_target(other, target, rows["site"].to_numpy() < 0)
+    rare = yield from part(_rare_in_target(other, target, rows["site"].to_numpy() < 0))
     rows = ledger.drop(rows[~rare], rows["site"][~rare] < 0, "not among the target's variants")
     check_enough(rows, ledger)
     rows = alleles.harmonise(sites.drop_if_other_build(rows, ledger), sites, ledger)
@@ -60,7 +60,7 @@ def matched_to_target(other: Population, target: Population) -> Steps[Population
         ledger.notes.append(
             f"{unweighted:,} variants that are rare in the target were fitted, but get no weight."
         )
-    return replace(other, variants=kept.assign(block=ours["block"].to_numpy()[kept["place"]]))
+    yield finished(replace(other, variants=kept.assign(block=ours["block"].to_numpy()[kept["place"]])))
 
 
 def _rare_in_target(other: Population, target: Population, lacking: Bools) -> Steps[Bools]:
@@ -73,11 +73,13 @@ def _rare_in_target(other: Population, target: Population, lacking: Bools) -> St
     theirs, names = other.variants, target.reference.variants["id"].drop_duplicates(keep=False)
     found = pd.Index(names).get_indexer(pd.Index(theirs["id"]))
     rare, in_panel, unknown = np.zeros(len(theirs), bool), lacking & (found >= 0), lacking & (found < 0)
-    rare[in_panel] = is_rare((yield from target.reference.summarise(names.index.to_numpy()[found[in_panel]])))
-    # A panel that was filtered by frequency lacks variants that are on the whole rarer in the other one too.
+    summary = yield from part(target.reference.summarise(names.index.to_numpy()[found[in_panel]]))
+    rare[in_panel] = is_rare(summary)
+    # If the variants that the target's panel lacks are rarer in the other panel too, it was filtered by
+    # frequency, and they count as rare.
     if 0 < unknown.sum() <= (~lacking).sum():
         rare[unknown] = theirs["sd"][unknown].mean() < _RARER * theirs["sd"][~lacking].mean()
-    return rare
+    yield finished(rare)
 
 
 def _nearest(places: pd.Series, variants: pd.DataFrame) -> pd.Series:

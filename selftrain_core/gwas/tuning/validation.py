@@ -13,7 +13,7 @@ from ...loop import Validation, self_train
 from ...model.ld import Covariance
 from ...score import Scores
 from .pooling import POOLED, pooled_stretch
-from .splitting import Split, pooled_split, split_stretch
+from .splitting import StretchSplit, pooled_split, split_stretch
 from .stretches import Statistics, Stretch
 
 
@@ -100,7 +100,9 @@ class _Run:
     unconverged: Bools
 
 
-def _self_train(stretch: Statistics, split: Split, estimators: Sequence[Estimator], grid: Grid) -> _Run:
+def _self_train(
+    stretch: Statistics, split: StretchSplit, estimators: Sequence[Estimator], grid: Grid
+) -> _Run:
     ld = _HeldOutLD(split.held_out, stretch.mismatch.white_share)
     if not len(stretch.r):  # another population can lack all of a stretch's variants
         count = sum(len(estimator.labels) for estimator in estimators)

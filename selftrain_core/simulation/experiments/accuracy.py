@@ -1,6 +1,6 @@
 """The main experiment: every candidate's accuracy under both algorithms, on the same data."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -14,11 +14,12 @@ from ...estimators.base import Estimator
 from ...estimators.ridge import RidgePath
 from ...limits import MAX_CANDIDATES, TooLargeError
 from ...model.scenario import Scenario
+from ...progress import finish
 from ...score import choose
-from ..coordinates import in_coordinates, is_ridge
+from ..algorithms import Outcome, train_individual, train_summary
 from ..design import Design
-from ..engine import Outcome, Progress, finish, replicate, train_individual, train_summary
-from ..study import draw_studies
+from ..engine import Measured, Run, replicate
+from ..study import Members
 from ..summaries import described, long_frame, picked
 
 
@@ -118,9 +119,7 @@ def simulation_arrays(individual: Outcome, summary: Outcome) -> dict[str, np.nda
     }
 
 
-def stream_accuracy(
-    scenario: Scenario, estimators: Sequence[Estimator], design: Design
-) -> Iterator[Progress[Simulation]]:
+def stream_accuracy(scenario: Scenario, estimators: Sequence[Estimator], design: Design) -> Run[Simulation]:
     """`simulate`, batch by batch."""
     labels = tuple(label for estimator in estimators for label in estimator.labels)
     if len(labels) > MAX_CANDIDATES:
@@ -129,14 +128,12 @@ def stream_accuracy(
             f"and there are {len(labels):,}. Use a coarser grid."
         )
 
-    def measure(rows: range) -> dict[str, np.ndarray]:
-        (study,) = draw_studies([scenario], design, rows)
-        members = in_coordinates([(estimator, study) for estimator in estimators], design)
-        return simulation_arrays(train_individual(members), train_summary(members, design))
+    def measure(members: Members) -> Measured:
+        return simulation_arrays(train_individual(members), train_summary(members))
 
     vectors = design.splits * (4 + sum(estimator.vectors_per_row for estimator in estimators))
-    result, ridge_only = partial(Simulation, scenario, labels), all(map(is_ridge, estimators))
-    return replicate([scenario], design, measure, result, vectors=vectors, ridge_only=ridge_only)
+    result = partial(Simulation, scenario, labels)
+    return replicate([scenario], estimators, design, measure, result, vectors=vectors)
 
 
 def simulate(
@@ -214,7 +211,7 @@ def simulate(
         entries=entries,
         norm=norm,
         genotypes=genotypes,
-        batch=100,  # nobody watches this stream, and larger matrix products are faster
+        batch=100,  # no result is shown before the end, and larger matrix products are faster
     )
     checked = checks.several("estimators", listed, Estimator, MAX_CANDIDATES)  # type: ignore[type-abstract]
     return finish(stream_accuracy(scenario, checked, design))

@@ -1,20 +1,17 @@
 """The dependence-induced and compensatory terms, replicate by replicate."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
-import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from ...arrays import Floats, Ints
 from ...estimators.ridge import RidgePath
 from ...model.scenario import Scenario
-from ..coordinates import in_coordinates
 from ..design import Design
-from ..engine import Progress, replicate
-from ..study import draw_studies
+from ..engine import Measured, Run, replicate
+from ..study import Members
 from ..summaries import long_frame
 
 
@@ -44,12 +41,12 @@ class Terms:
         return long_frame("theta", self.thetas, **{name: getattr(self, name) for name in names})
 
 
-def stream_terms(scenario: Scenario, thetas: ArrayLike, design: Design) -> Iterator[Progress[Terms]]:
+def stream_terms(scenario: Scenario, thetas: ArrayLike, design: Design) -> Run[Terms]:
     """I⁽¹⁾ = (n_tr/n_w) sᵀGs/n² and I⁽²⁾ = c² zᵀGz/(n_v n_w), for one split of each replicate."""
     path, s, design = RidgePath(thetas), scenario, replace(design, splits=1)
 
-    def measure(rows: range) -> dict[str, np.ndarray]:
-        ((ridge, study),) = in_coordinates([(path, draw_studies([s], design, rows)[0])], design)
+    def measure(members: Members) -> Measured:
+        ((ridge, study),) = members
 
         def product(left: Floats, right: Floats) -> Floats:
             return s.n_tr / s.n_w * ridge.fit(replace(study.whole, r=right)).inner(left)
@@ -63,4 +60,4 @@ def stream_terms(scenario: Scenario, thetas: ArrayLike, design: Design) -> Itera
             "individual": product(real_validation.r, real_training.r),
         }
 
-    return replicate([s], design, measure, partial(Terms, s, path.thetas), vectors=5, ridge_only=True)
+    return replicate([s], [path], design, measure, partial(Terms, s, path.thetas), vectors=5)

@@ -1,7 +1,8 @@
 """Weighted sums of scores under both algorithms: ensembles (2 and S.2) and populations (3 and S.3)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -15,10 +16,11 @@ from ...model.populations import check_populations, correlation_matrix
 from ...model.scenario import Scenario
 from ...score import Scores, best_per_group
 from ...theory.populations import candidate_penalties
-from ..coordinates import in_coordinates, is_ridge
+from ..algorithms import Outcome, train_individual, train_summary
+from ..coordinates import is_ridge
 from ..design import Design
-from ..engine import Outcome, Progress, replicate, train_individual, train_summary
-from ..study import draw_studies
+from ..engine import Measured, Run, replicate
+from ..study import Members
 from ..summaries import described, long_frame
 
 
@@ -113,12 +115,9 @@ class Combination:
         return long_frame("candidate", self.labels, **weights, true=self.individual.true.r2)
 
 
-def stream_ensemble(
-    scenario: Scenario, members: Sequence[Estimator], design: Design
-) -> Iterator[Progress[Combination]]:
+def stream_ensemble(scenario: Scenario, members: Sequence[Estimator], design: Design) -> Run[Combination]:
     """Algorithms 2 and S.2."""
-    checked = single_candidates("members", members)
-    return _stream([scenario], [(member, 0) for member in checked], None, design)
+    return _stream([scenario], single_candidates("members", members), None, design)
 
 
 def stream_populations(
@@ -127,54 +126,37 @@ def stream_populations(
     r_g: ArrayLike,
     design: Design,
     theta_grid: ArrayLike | None = None,
-) -> Iterator[Progress[Combination]]:
+) -> Run[Combination]:
     """Algorithms 3 and S.3, with the arguments of `population_theory`."""
     scenarios = check_populations(populations)
     grids = candidate_penalties(thetas, len(scenarios), theta_grid)
-    members = [(RidgePath(grid), j) for j, grid in enumerate(grids)]
-    return _stream(scenarios, members, correlation_matrix(r_g, len(scenarios)), design)
+    paths = [RidgePath(grid) for grid in grids]
+    return _stream(scenarios, paths, correlation_matrix(r_g, len(scenarios)), design)
 
 
 def _stream(
-    scenarios: Sequence[Scenario],
-    members: Sequence[tuple[Estimator, int]],
-    correlation: Floats | None,
-    design: Design,
-) -> Iterator[Progress[Combination]]:
-    labels = tuple(label for estimator, _ in members for label in estimator.labels)
-    group = np.repeat(np.arange(len(members)), [len(estimator.labels) for estimator, _ in members])
+    scenarios: Sequence[Scenario], estimators: Sequence[Estimator], correlation: Floats | None, design: Design
+) -> Run[Combination]:
+    labels = tuple(label for estimator in estimators for label in estimator.labels)
+    group = np.repeat(np.arange(len(estimators)), [len(estimator.labels) for estimator in estimators])
 
-    def weighting(outcome: Outcome) -> dict[str, np.ndarray]:
+    def weighting(outcome: Outcome) -> Weighting:
         scores = outcome.estimated
         pairs, chosen = zip(scores.inner, scores.products, strict=True), None
-        if len(labels) > len(members):
+        if len(labels) > len(estimators):
             chosen = np.array([best_per_group(inner, gram, group) for inner, gram in pairs])
-        own = {"inner": scores.inner, "gram": scores.products, "diverged": scores.diverged}
-        true = {"true_inner": outcome.true.inner, "true_gram": outcome.true.products}
-        return own | true | {"weights": scores.best_weights(chosen)}
+        return Weighting(scores, outcome.true, scores.best_weights(chosen))
 
-    def measure(rows: range) -> dict[str, np.ndarray]:
-        studies = draw_studies(scenarios, design, rows, correlation)
-        pairs = in_coordinates([(estimator, studies[j]) for estimator, j in members], design, gram=True)
-        outcomes = {
-            "individual": train_individual(pairs, gram=True),
-            "summary": train_summary(pairs, design, gram=True),
+    def measure(members: Members) -> Measured:
+        return {
+            "individual": weighting(train_individual(members, gram=True)),
+            "summary": weighting(train_summary(members, gram=True)),
         }
-        return {f"{a}_{key}": values for a, out in outcomes.items() for key, values in weighting(out).items()}
-
-    def result(panel: Ints, **arrays: np.ndarray) -> Combination:
-        def restored(algorithm: str) -> Weighting:
-            own = {key.removeprefix(f"{algorithm}_"): values for key, values in arrays.items()}
-            estimated, true = (
-                Scores(own[inner], np.diagonal(own[gram], axis1=1, axis2=2), own["diverged"], own[gram])
-                for inner, gram in (("inner", "gram"), ("true_inner", "true_gram"))
-            )
-            return Weighting(estimated, true, own["weights"])
-
-        return Combination(scenarios[0], labels, group, panel, restored("individual"), restored("summary"))
 
     vectors = design.splits * (len(labels) + 4 * len(scenarios))
-    ridge_only = all(is_ridge(estimator) for estimator, _ in members)
-    if ridge_only:  # building the forms holds each candidate's image of each basis vector
+    if all(map(is_ridge, estimators)):  # building the forms holds each candidate's image of each basis vector
         vectors = max(vectors, len(labels) * (len(scenarios) + 3))
-    return replicate(scenarios, design, measure, result, vectors=vectors, ridge_only=ridge_only)
+    result = partial(Combination, scenarios[0], labels, group)
+    return replicate(
+        scenarios, estimators, design, measure, result, correlation=correlation, gram=True, vectors=vectors
+    )

@@ -2,45 +2,29 @@
 
 from collections.abc import Generator, Iterator, Mapping
 from dataclasses import dataclass, replace
-from time import monotonic
 
 import numpy as np
 import pandas as pd
 
 from ... import checks
 from ...arrays import Floats, Ints
-from ...estimators import registry
 from ...estimators.base import Estimator, Fits, Training, Weights
 from ...estimators.method import SIMULATED_MAX_BLOCK, Method
+from ...estimators.registry import METHODS, simulated_estimators
 from ...limits import TooLargeError
 from ...loop import Validation, self_train
 from ...model.scenario import Scenario
+from ...progress import Progress
+from ..algorithms import Outcome
 from ..design import Design
-from ..engine import Outcome, Progress
+from ..engine import Measured, Run, replicate
 from ..size import check_panels, check_size
-from ..study import Split, draw_studies
+from ..study import Members, Split
 from ..summaries import long_frame, picked
 from .accuracy import Simulation, simulation_arrays
 
 MAX_FITTED = 50_000
-PAUSE_SECONDS = 0.25
 ENSEMBLE = "ensemble"
-
-
-class _EstimatorsByName(Mapping[str, Estimator]):
-    """The registry's simulated estimators, by the names that the dashboard shows."""
-
-    def __getitem__(self, name: str) -> Estimator:
-        return {method.name: method.candidates.estimator for method in registry.METHODS.values()}[name]
-
-    def __iter__(self) -> Iterator[str]:
-        return (method.name for method in registry.METHODS.values())
-
-    def __len__(self) -> int:
-        return len(registry.METHODS)
-
-
-METHODS = _EstimatorsByName()
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +80,7 @@ def check_fitted(scenario: Scenario, design: Design) -> None:
         )
 
 
-def stream_methods(scenario: Scenario, design: Design) -> Iterator[Progress[MethodComparison]]:
+def stream_methods(scenario: Scenario, design: Design) -> Run[MethodComparison]:
     """Compare the methods. One step fits one method in one replicate, in the registry's order.
 
     After the first replicate, the result changes only when a replicate is complete. A slow method yields
@@ -107,22 +91,35 @@ def stream_methods(scenario: Scenario, design: Design) -> Iterator[Progress[Meth
     check_panels([scenario] * 2)  # the blocks' LD and the fits take about as much as a second panel
     check_fitted(scenario, design)
 
-    def run() -> Iterator[Progress[MethodComparison]]:
-        done, total, resumed = 0, design.replicates * len(METHODS), monotonic()
-        for row in range(design.replicates):
-            for part in _replicate(scenario, design, row):
-                if part is not None:
-                    done += 1
-                    if row == 0:
-                        result = part
-                    elif ENSEMBLE in part.models:
-                        result = _joined(result, part)
-                elif monotonic() - resumed < PAUSE_SECONDS:
-                    continue
-                yield Progress(result, done, total)
-                resumed = monotonic()
+    estimators = simulated_estimators()
+    cut = scenario.ld.largest_block > SIMULATED_MAX_BLOCK
 
-    return run()
+    def result(
+        panel: Ints, arrays: Measured, individual: TunedModels, summary: TunedModels
+    ) -> MethodComparison:
+        curves = {
+            name: Simulation(scenario, estimators[name].labels, panel, **arrays[name]) for name in arrays
+        }
+        models = (*curves, ENSEMBLE) if len(curves) == len(estimators) else tuple(curves)
+        return MethodComparison(curves, models, panel, individual, summary, cut)
+
+    one_by_one = replace(design, batch=1)
+    return replicate([scenario], list(estimators.values()), one_by_one, _measure, result, own_draws=True)
+
+
+def _measure(members: Members) -> Iterator[Progress[Measured | None]]:
+    """Run one replicate. Yield what is measured after each method, and no result between its pieces."""
+    study = members[0][1]
+    individual = _Algorithm(study.real_split, study.truth())
+    summary = _Algorithm(study.pseudo_split(), study.truth(study.design.splits))
+    arrays: dict[str, Measured] = {}
+    for method in METHODS.values():
+        pause = Progress(None, len(arrays), len(METHODS))
+        held_out = individual.tune((yield from _fit_in_pieces(method, individual.training, pause)))
+        pseudo = summary.tune((yield from _fit_in_pieces(method, summary.training, pause)))
+        arrays = arrays | {method.name: simulation_arrays(held_out, pseudo)}
+        measured = {"arrays": arrays, "individual": individual.tuned(), "summary": summary.tuned()}
+        yield Progress(measured, len(arrays), len(METHODS))
 
 
 class _AlreadyFitted(Estimator):
@@ -139,8 +136,10 @@ class _AlreadyFitted(Estimator):
         return self._fits
 
 
-def _fit_in_pieces(method: Method, training: Training) -> Generator[None, None, Estimator]:
-    """Fit a slow method one row and piece at a time, with a chance to pause after each."""
+def _fit_in_pieces(
+    method: Method, training: Training, pause: Progress[None]
+) -> Generator[Progress[None], None, Estimator]:
+    """Fit a slow method one row and piece at a time, and yield `pause` after each."""
     if not method.pieces:
         return method.candidates.estimator
     labels, (rows, p) = method.candidates.estimator.labels, training.r.shape
@@ -152,7 +151,7 @@ def _fit_in_pieces(method: Method, training: Training) -> Generator[None, None, 
         for piece in method.pieces:
             fits, columns = piece.fit(one), slice(columns.stop, columns.stop + len(piece.labels))
             beta[at, columns], diverged[at, columns] = fits.beta, fits.diverged
-            yield None
+            yield pause
     return _AlreadyFitted(labels, Weights(beta, diverged))
 
 
@@ -166,8 +165,7 @@ class _Algorithm:
         self.true: list[float] = []
         self.diverged: list[int] = []
 
-    def tune(self, method: Method) -> Generator[None, None, Outcome]:
-        estimator = yield from _fit_in_pieces(method, self.training)
+    def tune(self, estimator: Estimator) -> Outcome:
         tuning = self_train([(estimator, self.training)], self.validation)
         estimated, true = tuning.scores.pooled(self.splits), tuning.score(self.truth).pooled(self.splits)
         best = estimated.best
@@ -184,40 +182,3 @@ class _Algorithm:
         estimated, true = tuning.scores.pooled(self.splits), tuning.score(self.truth).pooled(self.splits)
         ensemble = true.combined(estimated.best_weights()).r2[0, 0]
         return TunedModels(np.array([[*self.true, ensemble]]), np.array([[*self.diverged, 0]]))
-
-
-def _replicate(scenario: Scenario, design: Design, row: int) -> Iterator[MethodComparison | None]:
-    """Run one replicate. Yield its result after each method, and None wherever the run may be cancelled."""
-    (study,) = draw_studies([scenario], design, range(row, row + 1))
-    individual = _Algorithm(study.real_split, study.truth())
-    summary = _Algorithm(study.pseudo_split(), study.truth(design.splits))
-    panel = np.array([row // design.replicates_per_panel])
-    cut = scenario.ld.largest_block > SIMULATED_MAX_BLOCK
-    curves: dict[str, Simulation] = {}
-    for method in registry.METHODS.values():
-        held_out = yield from individual.tune(method)
-        arrays = simulation_arrays(held_out, (yield from summary.tune(method)))
-        labels = method.candidates.estimator.labels
-        curves = curves | {method.name: Simulation(scenario, labels, panel, **arrays)}
-        models = (*curves, ENSEMBLE) if len(curves) == len(METHODS) else tuple(curves)
-        yield MethodComparison(curves, models, panel, individual.tuned(), summary.tuned(), cut)
-
-
-def _joined(old: MethodComparison, new: MethodComparison) -> MethodComparison:
-    """Concatenate the replicates of two comparisons."""
-
-    def arrays(*parts: object) -> dict[str, np.ndarray]:
-        names = [k for k, value in vars(parts[0]).items() if isinstance(value, np.ndarray)]
-        return {name: np.concatenate([getattr(part, name) for part in parts]) for name in names}
-
-    return MethodComparison(
-        {
-            name: Simulation(curve.scenario, curve.labels, **arrays(curve, new.curves[name]))
-            for name, curve in old.curves.items()
-        },
-        old.models,
-        np.concatenate([old.panel, new.panel]),
-        TunedModels(**arrays(old.individual, new.individual)),
-        TunedModels(**arrays(old.summary, new.summary)),
-        old.blocks_cut,
-    )

@@ -1,6 +1,5 @@
 """What simulated panels give for the quantities of Lemmas 1 and 2."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -8,12 +7,13 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Floats, Ints
+from ...estimators.ridge import RidgePath
+from ...model.panel import Panel
 from ...model.scenario import Scenario
 from ..design import Design
-from ..engine import Progress, replicate
-from ..panels import SimulatedPanel, cached_panel
-from ..seeds import RandomStream
-from ..size import check_panels
+from ..engine import Measured, Run, replicate
+from ..size import check_panels, check_size
+from ..study import Members
 from ..summaries import long_frame
 
 _ROWS_AT_ONCE = 128
@@ -42,38 +42,36 @@ class PanelTraces:
         return long_frame("theta", self.thetas, tau=self.tau, first=self.first, second=self.second)
 
 
-def stream_panel_traces(
-    scenario: Scenario, thetas: Floats, design: Design
-) -> Iterator[Progress[PanelTraces]]:
+def stream_panel_traces(scenario: Scenario, thetas: Floats, design: Design) -> Run[PanelTraces]:
     """Each of the design's replicates is a new panel."""
-    s, penalties = scenario, np.asarray(thetas, dtype=float)
+    s, path = scenario, RidgePath(thetas)
     people = np.unique(np.geomspace(min(5, s.n_w), min(s.n_w, 1000), 9).round().astype(int))
 
-    def measure(rows: range) -> dict[str, np.ndarray]:
-        panel = cached_panel(
-            SimulatedPanel(s.ld, s.n_w, design.seed, (RandomStream.TRAINING_PANEL, rows.start, 0), None)
-        )
+    def measure(members: Members) -> Measured:
+        panel = members[0][1].panel
         w = panel.genotypes[: people[-1]]
         whitened = s.ld.root_transposed(w)
         products = (w @ w.T) * (whitened @ whitened.T)
         moment = np.array([products[:n, :n].sum() / (n**2 * s.p) for n in people])
-        found = _resolvent_traces(s, panel, penalties) | {"second_moment": moment}
+        found = _resolvent_traces(s, panel, path.thetas) | {"second_moment": moment}
         return {name: values[None] for name, values in found.items()}
 
     check_panels([s] * 2)  # the whitened genotypes take as much as a second panel
+    check_size(s)  # unlike a ridge fit, this needs the panel's genotypes
+    design = replace(design, replicates_per_panel=1, genotypes=None)
     return replicate(
-        [s], replace(design, replicates_per_panel=1), measure, partial(PanelTraces, s, penalties, people)
+        [s], [path], design, measure, partial(PanelTraces, s, path.thetas, people), own_draws=True
     )
 
 
-def _resolvent_traces(s: Scenario, panel: SimulatedPanel, thetas: Floats) -> dict[str, Floats]:
+def _resolvent_traces(s: Scenario, panel: Panel, thetas: Floats) -> dict[str, Floats]:
     """With P the panel's projection and f = 1/(d + θ), G is PᵀfP, or (I − PᵀfP)/θ for a wide panel."""
     d = panel.eigen.values
     f, identity = 1 / (d + thetas[:, None]), np.eye(len(d))
     rotated, squared = np.empty((len(d), len(d))), np.empty(len(d))
     for start in range(0, len(d), _ROWS_AT_ONCE):
         rows = slice(start, start + _ROWS_AT_ONCE)
-        product = panel.ld.apply(panel.expand(identity[rows]))
+        product = s.ld.apply(panel.expand(identity[rows]))
         rotated[rows], squared[rows] = panel.project(product), (product**2).sum(axis=1)
     first, second = f @ np.diag(rotated), (f @ rotated**2 * f).sum(axis=1)
     if panel.eigen.wide:

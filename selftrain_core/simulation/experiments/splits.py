@@ -1,6 +1,5 @@
 """How the error of self-training depends on the number of pseudo-splits and on the training share."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -11,9 +10,10 @@ from numpy.typing import ArrayLike
 from ...arrays import Floats, Ints
 from ...estimators.ridge import RidgePath
 from ...model.scenario import Scenario
+from ..algorithms import train_each_split, train_individual
 from ..design import Design
-from ..engine import Outcome, Progress, replicate, train_individual, train_summary
-from ..study import draw_studies
+from ..engine import Measured, Run, replicate
+from ..study import Members
 from .accuracy import Simulation, simulation_arrays
 
 SPLIT_COUNTS = {False: (1, 2, 4, 8), True: (2, 4, 8, 16)}  # by whether the splits come in ± pairs
@@ -33,14 +33,7 @@ class SplitComparison:
         return pd.concat(frames, ignore_index=True)
 
 
-def _averaged(outcome: Outcome, splits: int, kept: slice) -> Outcome:
-    """Average some of each replicate's splits."""
-    return Outcome(outcome.estimated.pooled(splits, kept), outcome.true.pooled(splits, kept))
-
-
-def stream_splits(
-    scenario: Scenario, thetas: ArrayLike, design: Design
-) -> Iterator[Progress[SplitComparison]]:
+def stream_splits(scenario: Scenario, thetas: ArrayLike, design: Design) -> Run[SplitComparison]:
     """Tune ridge on the first few of eight ± pairs, and on their + halves, which are independent splits."""
     path, pairs = RidgePath(thetas), replace(design, splits=max(SPLIT_COUNTS[True]), paired=True)
     kept = {
@@ -49,10 +42,9 @@ def stream_splits(
         for count in counts
     }
 
-    def measure(rows: range) -> dict[str, np.ndarray]:
-        members = [(path, draw_studies([scenario], pairs, rows)[0])]
-        individual, summary = train_individual(members), train_summary(members, pairs, pool=False)
-        each = [simulation_arrays(individual, _averaged(summary, pairs.splits, k)) for k in kept.values()]
+    def measure(members: Members) -> Measured:
+        individual, summary = train_individual(members), train_each_split(members)
+        each = [simulation_arrays(individual, summary.pooled(pairs.splits, k)) for k in kept.values()]
         return {name: np.stack([arrays[name] for arrays in each], axis=1) for name in each[0]}
 
     def result(panel: Ints, **arrays: np.ndarray) -> SplitComparison:
@@ -62,7 +54,7 @@ def stream_splits(
         }
         return SplitComparison(scenario, runs)
 
-    return replicate([scenario], pairs, measure, result, vectors=2 * pairs.splits, ridge_only=True)
+    return replicate([scenario], [path], pairs, measure, result, vectors=2 * pairs.splits)
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,23 +80,20 @@ def at_training_shares(scenario: Scenario, shares: ArrayLike = _SHARES) -> list[
     return [replace(scenario, train_fraction=share) for share in usable]
 
 
-def stream_training_shares(
-    scenario: Scenario, thetas: ArrayLike, design: Design
-) -> Iterator[Progress[ShareComparison]]:
+def stream_training_shares(scenario: Scenario, thetas: ArrayLike, design: Design) -> Run[ShareComparison]:
     """Estimate ridge's R² from one split and from one ± pair, at several training shares."""
     path, pair = RidgePath(thetas), replace(design, splits=2, paired=True)
     scenarios = at_training_shares(scenario)
 
-    def measure(rows: range) -> dict[str, np.ndarray]:
-        outcomes = [
-            train_summary([(path, draw_studies([s], pair, rows)[0])], pair, pool=False) for s in scenarios
-        ]
+    def measure(members: Members) -> Measured:
+        ((ridge, study),) = members
+        outcomes = [train_each_split([(ridge, replace(study, scenario=s))]) for s in scenarios]
 
         def errors(splits: int) -> Floats:
-            averaged = (_averaged(outcome, 2, slice(splits)) for outcome in outcomes)
+            averaged = (outcome.pooled(2, slice(splits)) for outcome in outcomes)
             return np.stack([one.estimated.r2 - one.true.r2 for one in averaged], axis=1)
 
         return {"single": errors(1), "pair": errors(2)}
 
     result = partial(ShareComparison, scenario, np.array([s.train_fraction for s in scenarios]))
-    return replicate([scenario], pair, measure, result, vectors=5, ridge_only=True)
+    return replicate([scenario], [path], pair, measure, result, vectors=5)

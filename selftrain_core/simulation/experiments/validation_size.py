@@ -1,6 +1,5 @@
 """Self-training against tuning by the sample correlation in real validation sets of several sizes."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,11 +9,12 @@ from ...arrays import Floats, Ints, ratio
 from ...estimators.base import Estimator
 from ...model.scenario import Scenario
 from ...score import choose
-from ..coordinates import is_ridge
+from ..algorithms import train_individual, train_summary
+from ..coordinates import in_coordinates
 from ..design import Design
-from ..engine import Progress, replicate, train_individual, train_summary
+from ..engine import Measured, Run, replicate
 from ..seeds import RandomStream
-from ..study import draw_studies
+from ..study import Members
 from ..summaries import long_frame, picked
 from .accuracy import Simulation, simulation_arrays
 
@@ -102,15 +102,13 @@ def sample_correlations(rng: np.random.Generator, inner: Floats, gram: Floats, s
     return np.array(correlations)
 
 
-def stream_validation_size(
-    scenario: Scenario, estimator: Estimator, design: Design
-) -> Iterator[Progress[ValidationWorth]]:
+def stream_validation_size(scenario: Scenario, estimator: Estimator, design: Design) -> Run[ValidationWorth]:
     """Tune fits to n_tr people on pseudo-splits, and on real validation people who are not among the n."""
     sizes = validation_sizes(scenario)
 
-    def measure(rows: range) -> dict[str, np.ndarray]:
-        (study,) = draw_studies([scenario], design, rows)
-        individual = train_individual([(estimator, study)], gram=True)
+    def measure(members: Members) -> Measured:
+        study = members[0][1]
+        individual = train_individual(in_coordinates(members, gram=True), gram=True)
         true = zip(
             study.generators(RandomStream.VALIDATION),
             individual.true.inner,
@@ -118,12 +116,10 @@ def stream_validation_size(
             strict=True,
         )
         sampled = np.array([sample_correlations(rng, inner, gram, sizes) for rng, inner, gram in true])
-        return simulation_arrays(individual, train_summary([(estimator, study)], design)) | {
-            "sampled": sampled
-        }
+        return simulation_arrays(individual, train_summary(in_coordinates(members))) | {"sampled": sampled}
 
     def result(panel: Ints, sampled: Floats, **arrays: np.ndarray) -> ValidationWorth:
         return ValidationWorth(Simulation(scenario, estimator.labels, panel, **arrays), sizes, sampled)
 
     vectors = len(estimator.labels) + 2 * design.splits * estimator.vectors_per_row
-    return replicate([scenario], design, measure, result, vectors=vectors, ridge_only=is_ridge(estimator))
+    return replicate([scenario], [estimator], design, measure, result, own_draws=True, vectors=vectors)

@@ -6,8 +6,8 @@ from numpy.typing import ArrayLike
 
 from ...estimators.base import Estimator
 from ...model.scenario import Scenario
+from ...progress import finish
 from ..design import Design
-from ..engine import finish
 from .combination import Combination, stream_ensemble, stream_populations
 
 

@@ -10,7 +10,7 @@ from selftrain_core import Scenario, population_theory
 from selftrain_core.arrays import Floats
 from selftrain_core.model import MAX_SIZE
 from selftrain_core.score import Scores
-from selftrain_core.simulation import Combination, Design, Progress, finish, stream_populations
+from selftrain_core.simulation import Combination, Design, Progress, Run, finish, stream_populations
 from selftrain_core.theory import PopulationLimit
 
 from ...settings.populations import Populations
@@ -110,4 +110,6 @@ def sweeps_stream(
         found = ({x: results[case] for x, case in sweep.items()} for sweep in cases)
         yield Progress(SimulatedSweeps(so_far.here, *found), total, total)
 
-    return run()
+    # Every case of the sweeps has the same forms as this one.
+    swept = stream_populations(scenarios, best_thetas, r_g, design)
+    return Run(run(), lambda: here.is_stored() and swept.is_stored())

@@ -7,7 +7,6 @@ import numpy as np
 from selftrain_core import RidgePath, Scenario, Uncertainty, estimators
 from selftrain_core.model import MAX_SIZE
 from selftrain_core.simulation import (
-    METHODS,
     Design,
     Mean,
     Progress,
@@ -57,7 +56,9 @@ def _stream(
 ) -> Iterator[Progress[ValidationWorth]]:
     if method in _SLOW:
         check_fitted(s, design)
-    return stream_validation_size(s, RidgePath(thetas) if method == "ridge" else METHODS[method], design)
+    return stream_validation_size(
+        s, RidgePath(thetas) if method == "ridge" else estimators.simulated_estimators()[method], design
+    )
 
 
 def _lines(

@@ -3,8 +3,8 @@
 import numpy as np
 
 from selftrain_core import Scenario, Uncertainty
+from selftrain_core.estimators import simulated_estimators
 from selftrain_core.simulation import (
-    METHODS,
     ValidationWorth,
     mean_of,
 )
@@ -22,7 +22,7 @@ from ..common.prediction import (
 )
 from ..common.words import format_count, format_r2, sentences
 
-METHOD = Choice("method", "Method", "ridge", {name: name for name in METHODS})
+METHOD = Choice("method", "Method", "ridge", {name: name for name in simulated_estimators()})
 SOURCE = Choice(
     "sigma",
     "LD for self-training",

@@ -7,7 +7,7 @@ import pytest
 
 from selftrain_core import Scenario, ridge_theory
 from selftrain_core.simulation import Design
-from selftrain_core.simulation.forms import forget_forms
+from selftrain_core.simulation.store import STORE
 from selftrain_ui import charts
 from selftrain_ui.live import pool as pool_module
 from selftrain_ui.live import queue, runners
@@ -46,7 +46,7 @@ def visitor(monkeypatch):
     for module in (runners, pool_module):
         monkeypatch.setattr(module, "monotonic", lambda: 0.0)
     monkeypatch.setattr(pool_module, "GRACE_SECONDS", 0)
-    forget_forms()
+    STORE.forget_forms()
     return Visitor(PoolByHand())
 
 
@@ -66,7 +66,7 @@ def test_a_scale_model_comes_first_then_the_full_size_and_then_a_new_h2_needs_no
     for changes in ({}, {"h2": 0.3, "n": 777}):
         runner, result = draw(visitor, **changes)
         assert result.scenario.p == 2000 and not runner.pending and not runner.scale_notes
-    forget_forms()
+    STORE.forget_forms()
     assert np.array_equal(
         result.summary, FinishingRunner()(ridge_stream, result.scenario, THETAS, DESIGN).summary
     )

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from selftrain_core.simulation.engine import finish
+from selftrain_core.progress import finish
 from selftrain_ui.live.analysis import generated_stream
 from selftrain_ui.settings.values import Settings
 from selftrain_ui.views.practice import your_data

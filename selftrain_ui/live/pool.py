@@ -10,22 +10,25 @@ import threading
 from collections.abc import Callable, Generator, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from time import monotonic, sleep
-from typing import Any
+from typing import Any, NamedTuple
 
 from cachetools import LRUCache
 
-from selftrain_core.simulation import Progress
+from selftrain_core.progress import Progress
 
 from .queue import PageQueue
 
 CACHE_BYTES = 48_000_000
 TURN_SECONDS = 1.0
-GRACE_SECONDS = 0.2  # a new job lets the page be drawn first, and never starts if the control moves on
+# A new job waits this long, so that its page is drawn first and a setting that changes again starts no work.
+GRACE_SECONDS = 0.2
 
-# An overloaded server gives up full size first, then points. Load is the number of pages being drawn.
+# Load is the number of pages that are being drawn or wait to be. From the first of these loads no full-size
+# simulation runs, and from the second a page does not wait for its simulated points.
 LOAD_WITHOUT_FULL_SIZE = 3
 LOAD_WITHOUT_POINTS = 8
-_FULL_ROOM = 4  # visitors who wait for a simulation
+_MANY_WAITING_VISITORS = 4
+_BYTES_BESIDE_A_RESULT = 2000  # an allowance for a cached job and its key
 
 _log = logging.getLogger(__name__)
 
@@ -35,7 +38,7 @@ class Job:
     """A stream and its latest progress.
 
     A `heavy` job needs much memory. A `private` one is never cached. A `quick` one is what a page shows
-    first: it starts at once, and goes before all others.
+    first: it starts at once, and goes before all others. `error` tells the visitor why it failed.
     """
 
     key: Hashable
@@ -44,7 +47,7 @@ class Job:
     private: bool = False
     quick: bool = False
     progress: Progress[Any] | None = None
-    error: Exception | None = None
+    error: str = ""
     owners: set[Hashable] = field(default_factory=set)
     hurried: bool = False
     running: bool = False
@@ -58,7 +61,14 @@ class Job:
 
     @property
     def share_done(self) -> float:
-        return 1 if self.finished else self.progress.done / self.progress.total if self.progress else 0
+        if self.finished:
+            return 1
+        return self.progress.share if self.progress else 0
+
+
+class _Cached(NamedTuple):
+    job: Job
+    size: int
 
 
 class Pool:
@@ -72,7 +82,7 @@ class Pool:
     def __init__(self, workers: int, cache_bytes: int = CACHE_BYTES, under_way: int = sys.maxsize) -> None:
         self._changed = threading.Condition()
         self._wanted: dict[Hashable, Job] = {}
-        self._results: LRUCache[Hashable, tuple[Job, int]] = LRUCache(cache_bytes, lambda entry: entry[1])
+        self._results: LRUCache[Hashable, _Cached] = LRUCache(cache_bytes, lambda cached: cached.size)
         self._served: dict[Hashable, int] = {}
         self._turns = itertools.count(1)
         self._heavy_running, self._most_under_way = False, under_way
@@ -106,16 +116,18 @@ class Pool:
             return job
 
     def remember(self, job: Job) -> None:
-        """Cache a finished job."""
-        size = len(pickle.dumps(job.progress)) + 2000
-        with self._changed:
-            if size <= self._results.maxsize:
-                self._results[job.key] = (job, size)
+        """Cache a finished job. If that fails, only those who asked for it get its result."""
+        with _reporting_failure(job, "The server could not save this result, so it may be simulated again."):
+            size = len(pickle.dumps(job.progress)) + _BYTES_BESIDE_A_RESULT
+            with self._changed:
+                if size <= self._results.maxsize:
+                    self._results[job.key] = _Cached(job, size)
 
     def find(self, key: Hashable) -> Job | None:
         """The job for a request, if it is under way or cached."""
         with self._changed:
-            return self._wanted.get(key) or self._results.get(key, (None,))[0]
+            cached = self._results.get(key)
+            return self._wanted.get(key) or (cached.job if cached else None)
 
     def assign(self, owner: Hashable, jobs: Iterable[Job]) -> None:
         """Make these the owner's only jobs. A job that nobody wants any more stops after its current step."""
@@ -143,14 +155,18 @@ class Pool:
             return len({owner for job in self._wanted.values() if not job.finished for owner in job.owners})
 
     def _next(self) -> Job | None:
-        # In a full room one worker rests, which leaves a core to the pages. Users' files are always tuned.
-        crowded = self._working >= max(self._workers - 1, 1) and self.waiting_visitors > _FULL_ROOM
+        # While many visitors wait, one worker stays idle so that a core is free to draw pages. A private job,
+        # which tunes a visitor's own files, runs at any load.
+        crowded = (
+            self._working >= max(self._workers - 1, 1) and self.waiting_visitors > _MANY_WAITING_VISITORS
+        )
         busy = crowded or self.load >= LOAD_WITHOUT_FULL_SIZE
         unfinished = [job for job in self._wanted.values() if not job.finished and (job.private or not busy)]
         if unfinished and sum(map(_is_under_way, self._wanted.values())) >= self._most_under_way:
             unfinished = [job for job in unfinished if job.quick or job.private or job.last_turn]
         heavy = None if self._heavy_running else next((job for job in unfinished if job.heavy), None)
         ready = [job for job in unfinished if not job.running and (not job.heavy or job is heavy)]
+        # A quick job's first turn comes first, and then the visitor who has waited longest for a turn.
         return min(
             (job for job in ready if not _awaits_first_turn(job)),
             key=lambda job: (
@@ -166,7 +182,7 @@ class Pool:
         return next(filter(_awaits_first_turn, self._wanted.values()), None)
 
     def _work(self) -> None:
-        if sys.platform == "linux":  # where priority belongs to a thread: pages are drawn first
+        if sys.platform == "linux":  # only there can one thread lower its priority, in favour of the pages
             with contextlib.suppress(OSError):
                 os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 10)
         while True:
@@ -207,10 +223,21 @@ def _awaits_first_turn(job: Job) -> bool:
     return job.hurried and not job.last_turn and not job.finished
 
 
+@contextlib.contextmanager
+def _reporting_failure(job: Job, message: str) -> Iterator[None]:
+    """Log an unexpected error and leave a message for the job's visitors, so that the thread carries on."""
+    try:
+        yield
+    except Exception:
+        _log.exception(message)
+        job.error = message
+
+
 def _close(job: Job) -> None:
     stream, job.stream = job.stream, None
     if isinstance(stream, Generator):
-        stream.close()
+        with _reporting_failure(job, "The server could not clean up after this run."):
+            stream.close()
 
 
 def _advance(job: Job) -> None:
@@ -221,7 +248,8 @@ def _advance(job: Job) -> None:
             job.progress = next(job.stream)
         except StopIteration:
             job.stream = None
-        except Exception as error:
-            if not isinstance(error, ValueError):
-                _log.exception("A simulation failed")
-            job.error, job.stream = error.with_traceback(None), None
+        except ValueError as error:  # the library's refusals are written for users
+            job.error, job.stream = f"Stopped. {error}", None
+        except Exception:
+            _log.exception("A simulation failed")
+            job.error, job.stream = "Stopped. Try another setting or seed.", None

@@ -172,8 +172,7 @@ class BackgroundRunner(RecordingRunner):
         if not finished:
             self._awaited.append(_Awaited(job, shown=result, follows_steps=True))
         if job.error:
-            reason = job.error if isinstance(job.error, ValueError) else "Try another setting or seed."
-            self.problems[f"Stopped. {reason}"] = None
+            self.problems[job.error] = None
         return result
 
     def _job(self, stream: Stream[T], arguments: Arguments, *, quick: bool) -> Job:

@@ -2,12 +2,13 @@
 
 import itertools
 import tempfile
+import threading
 
 import numpy as np
 import pytest
 
 from selftrain_core.gwas.datasets.example import write_example
-from selftrain_core.simulation.engine import Progress
+from selftrain_core.progress import Progress
 from selftrain_ui.live import pool as pool_module
 from selftrain_ui.live.analysis import Upload, UploadedStudy, upload_stream
 from selftrain_ui.live.pool import Job, Pool
@@ -145,6 +146,45 @@ def test_a_failure_becomes_a_sentence_and_keeps_the_result_so_far(pool, error, s
     work(pool)
     runner, results = ask(visitor, failing, [])
     assert results == ["so far"] and not runner.pending and said in next(iter(runner.problems))
+
+
+def test_a_worker_survives_a_result_that_cannot_be_cached(pool, stream, log, caplog):
+    def unpicklable():
+        yield Progress(threading.Lock(), 1, 1)
+
+    visitor = Visitor(pool)
+    ask(visitor, unpicklable, [])
+    work(pool)
+    runner, (result,) = ask(visitor, unpicklable, [])
+    assert result is not None and not runner.pending and not pool.find((unpicklable, ())).running
+    assert list(runner.problems) == ["The server could not save this result, so it may be simulated again."]
+    assert "cannot pickle" in caplog.text
+    ask(visitor, stream, ["a"])
+    work(pool)
+    assert log == ["a"] * 3
+
+
+@pytest.mark.parametrize("during_its_turn", [True, False])
+def test_a_stream_that_fails_as_it_is_closed_does_not_block_other_heavy_jobs(
+    pool, stream, log, caplog, during_its_turn
+):
+    def failing():
+        try:
+            if during_its_turn:
+                pool.discard(job)
+            yield Progress(None, 0, 1)
+        finally:
+            raise OSError("The folder is in use.")
+
+    job = Job("failing", failing(), heavy=True, private=True)
+    pool.assign("first", [job])
+    work(pool, 1)
+    pool.discard(job)
+    assert job.finished and not job.running and job.error == "The server could not clean up after this run."
+    assert "The folder is in use." in caplog.text
+    pool.assign("second", [Job("a", stream("a"), heavy=True)])
+    work(pool)
+    assert log == ["a"] * 3
 
 
 def test_an_upload_is_deleted_when_its_visitor_leaves_in_mid_run(pool, tmp_path, monkeypatch):

@@ -14,9 +14,13 @@ from .estimators.subset import Subset
 from .estimators.threshold import Threshold
 from .model.scenario import Scenario
 from .simulation.experiments.accuracy import Simulation, simulate, simulate_ridge
+from .simulation.experiments.cancellation import Terms, simulate_cancellation
+from .simulation.experiments.choices import ChoiceComparison, simulate_choices
 from .simulation.experiments.combination import Combination, Weighting
 from .simulation.experiments.weighted import simulate_ensemble, simulate_populations
 from .theory.cancellation import Cancellation, cancellation_theory
+from .theory.choice import ChoiceTheory, choice_theory
+from .theory.expected import expected_r2
 from .theory.linear import ensemble_theory, limit_r2
 from .theory.populations import PopulationLimit, population_theory
 from .theory.ridge import no_ld_theory, optimal_theta, ridge_theory
@@ -44,6 +48,8 @@ else:
 
 __all__ = [
     "Cancellation",
+    "ChoiceComparison",
+    "ChoiceTheory",
     "Combination",
     "Ensemble",
     "Estimator",
@@ -56,19 +62,24 @@ __all__ = [
     "Scenario",
     "Simulation",
     "Subset",
+    "Terms",
     "Threshold",
     "TunedScore",
     "Uncertainty",
     "WeightedLimit",
     "Weighting",
     "cancellation_theory",
+    "choice_theory",
     "ensemble_theory",
+    "expected_r2",
     "limit_r2",
     "no_ld_theory",
     "optimal_theta",
     "population_theory",
     "ridge_theory",
     "simulate",
+    "simulate_cancellation",
+    "simulate_choices",
     "simulate_ensemble",
     "simulate_populations",
     "simulate_ridge",

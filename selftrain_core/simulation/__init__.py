@@ -1,12 +1,14 @@
 """Draws from the model, and the experiments that run them through the self-training loop."""
 
 from ..progress import Progress, finish
+from .chance import beyond_chance
 from .design import Design
 from .engine import Run
 from .experiments.accuracy import Simulation, stream_accuracy
 from .experiments.cancellation import stream_terms
 from .experiments.choices import ChoiceComparison, stream_choices
 from .experiments.combination import Combination, Weighting, stream_ensemble, stream_populations
+from .experiments.fairness import Fairness, judge_noise
 from .experiments.methods import ENSEMBLE, MethodComparison, check_fitted, stream_methods
 from .experiments.random_matrices import PanelTraces, stream_panel_traces
 from .experiments.splits import (
@@ -24,8 +26,9 @@ from .experiments.validation_size import (
 )
 from .experiments.walkthrough import Walkthrough, walk_through
 from .panels import panel_bytes
+from .peak import peak_theta
 from .store import memory_budget, set_memory_budget
-from .summaries import MIN_PANELS, Mean, mean_of, median_of, picked
+from .summaries import MIN_PANELS, Mean, mean_of, median_of, picked, spread_of
 
 __all__ = [
     "ENSEMBLE",
@@ -34,6 +37,7 @@ __all__ = [
     "ChoiceComparison",
     "Combination",
     "Design",
+    "Fairness",
     "Mean",
     "MethodComparison",
     "PanelTraces",
@@ -45,14 +49,18 @@ __all__ = [
     "Walkthrough",
     "Weighting",
     "at_training_shares",
+    "beyond_chance",
     "check_fitted",
     "finish",
+    "judge_noise",
     "mean_of",
     "median_of",
     "memory_budget",
     "panel_bytes",
+    "peak_theta",
     "picked",
     "set_memory_budget",
+    "spread_of",
     "stream_accuracy",
     "stream_choices",
     "stream_ensemble",

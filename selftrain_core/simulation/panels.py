@@ -99,7 +99,7 @@ def single_precision_is_enough(ld: LDMatrix, n_w: int) -> bool:
     """Whether a panel is large, and so well conditioned that float32 changes no R² by more than 1e-4.
 
     The panel's condition number is at most that of Σ times that of a Wishart matrix of its shape. The limit
-    on it is fitted to ridge run in both precisions, on wide and on nearly square panels with AR(1) blocks.
+    on it is empirical: a test runs ridge in both precisions at that limit, for two shapes of AR(1) panel.
     """
     shape = np.sqrt(min(ld.p, n_w) / max(ld.p, n_w))
     large = ld.p * min(ld.p, n_w) >= 1_000_000

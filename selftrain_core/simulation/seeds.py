@@ -27,18 +27,18 @@ def generators(
 ) -> list[np.random.Generator]:
     """The generators of one stream, for each of these replicates or panels."""
     states = (
-        _states(seed, stream, row // _ROWS_A_SEQUENCE, population)[row % _ROWS_A_SEQUENCE] for row in rows
+        _states(seed, stream, row // _ROWS_PER_SEQUENCE, population)[row % _ROWS_PER_SEQUENCE] for row in rows
     )
     return [np.random.Generator(np.random.SFC64(_GivenState(state))) for state in states]  # type: ignore[arg-type]
 
 
-_ROWS_A_SEQUENCE = 100  # A seed sequence costs more than a small replicate's draws, so replicates share one.
+_ROWS_PER_SEQUENCE = 100  # a seed sequence costs more than a small replicate's draws, so many share one
 
 
 @lru_cache(maxsize=256)
 def _states(seed: int, stream: RandomStream, block: int, population: int) -> NDArray[np.uint32 | np.uint64]:
     sequence = np.random.SeedSequence(seed, spawn_key=(stream, block, population))
-    return sequence.generate_state(3 * _ROWS_A_SEQUENCE, np.uint64).reshape(-1, 3)
+    return sequence.generate_state(3 * _ROWS_PER_SEQUENCE, np.uint64).reshape(-1, 3)
 
 
 class _GivenState(ISeedSequence):

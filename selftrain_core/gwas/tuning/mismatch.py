@@ -53,8 +53,8 @@ class Mismatch:
     def shrinkage(self) -> float:
         """How far the fits shrink the panel's correlations.
 
-        The first term is for the panel's sampling error. It is 0.15 for 500 people, and in simulation the
-        accuracy changes little from a third of that to twice as much.
+        The first term is for the panel's sampling error. It is 0.15 for 500 people, and in msprime
+        simulations the accuracy changes little from a third of that to twice as much.
         """
         return min(0.15 * float(np.sqrt(500 / self.people)), 0.25) + self.white_share
 
@@ -62,9 +62,10 @@ class Mismatch:
     def drift(self) -> float:
         """γ, where the study's LD differs from the panel's as if by the sampling error of 1/γ people.
 
-        In simulation, genetic drift gives a γ of 2 to 3 times F_ST, and too much costs less than too little.
-        Both the frequencies and the z-scores must show it, since imputation also causes an excess, and
-        frequencies can differ where LD does not.
+        The factors were fitted to the same simulations as `white_share`. There, genetic drift gives a γ of 2
+        to 3 times F_ST, and too large a γ costs less than too small a one. Both the frequencies and the
+        z-scores must show it, since imputation also causes an excess, and frequencies can differ where LD
+        does not.
         """
         return min(3 * self.fst, 4 * self.excess)
 

@@ -1,6 +1,7 @@
 """Simulated reference panels, which do not depend on θ, h², κ or n."""
 
 from collections.abc import Callable, Hashable
+from math import sqrt
 from threading import RLock
 from typing import NamedTuple
 
@@ -101,9 +102,9 @@ def single_precision_is_enough(ld: LDMatrix, n_w: int) -> bool:
     The panel's condition number is at most that of Σ times that of a Wishart matrix of its shape. The limit
     on it is empirical: a test runs ridge in both precisions at that limit, for two shapes of AR(1) panel.
     """
-    shape = np.sqrt(min(ld.p, n_w) / max(ld.p, n_w))
+    shape = sqrt(min(ld.p, n_w) / max(ld.p, n_w))
     large = ld.p * min(ld.p, n_w) >= 1_000_000
-    return large and np.sqrt(ld.condition_number) * (1 + shape) <= 80 * (1 - shape)
+    return large and sqrt(ld.condition_number) * (1 + shape) <= 80 * (1 - shape)
 
 
 def panel_bytes(p: int, n_w: int, *, ridge_only: bool = False) -> int:

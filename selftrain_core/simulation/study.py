@@ -62,9 +62,10 @@ class Study:
 
     @property
     def panel_keys(self) -> list[PanelKey]:
-        """The keys of the panels that it may use: for the fit, for the noise and for the norm."""
-        streams = (RandomStream.TRAINING_PANEL, RandomStream.NOISE_PANEL, RandomStream.NORM_PANEL)
-        return [self._panel_key(stream) for stream in streams]
+        """The keys of the panel of the fit, and of any separate ones for the noise and the norm."""
+        uses = {RandomStream.NOISE_PANEL: self.design.noise, RandomStream.NORM_PANEL: self.design.norm}
+        separate = [stream for stream, choice in uses.items() if choice == "separate_panel"]
+        return [self._panel_key(stream) for stream in (RandomStream.TRAINING_PANEL, *separate)]
 
     @cached_property
     def basis(self) -> Basis:
@@ -210,5 +211,5 @@ def draw_studies(
     scenarios: Sequence[Scenario], design: Design, rows: range, correlation: Floats | None = None
 ) -> list[Study]:
     """A study of each population. They share causal variants, at the first scenario's κ."""
-    mixing = triangular_root(np.eye(len(scenarios)) if correlation is None else correlation)
+    mixing = np.eye(len(scenarios)) if correlation is None else triangular_root(correlation)
     return [Study(s, design, rows, mixing[j, : j + 1], scenarios[0].kappa) for j, s in enumerate(scenarios)]

@@ -71,7 +71,7 @@ def arrange_panel(names: Sequence[str]) -> tuple[str, dict[str, str]]:
         sorted(parts[name][1] for name in names if numbers.get(name) == k) for k in set(numbers.values())
     ]
     if not filesets or any(endings not in map(sorted, PANEL_ENDINGS) for endings in filesets):
-        given = ", ".join(map(quoted, names[:6])) + ", …" * (len(names) > 6) or "none"
+        given = ", ".join(map(quoted, names[:6])) + (", …" if len(names) > 6 else "") or "none"
         raise InputError(
             "A panel is one .bed, one .bim and one .fam file, or a .pgen, a .pvar and a .psam, or three such "
             f"files for each of chromosomes 1 to 22. These are: {given}. Upload those of one panel."

@@ -162,7 +162,7 @@ def test_numba_loads_late_and_its_kernels_are_cached_and_free_of_the_gil():
     script = """
 import sys
 from concurrent.futures import ThreadPoolExecutor
-import selftrain_core, selftrain_core.simulation.methods
+import selftrain_core, selftrain_core.simulation.experiments.methods
 from selftrain_core.estimators.compiled import warm_up
 assert "numba" not in sys.modules
 with ThreadPoolExecutor(2) as pool:

@@ -27,6 +27,7 @@ from selftrain_core import (
     threshold_theory,
 )
 from selftrain_core.progress import finish
+from selftrain_core.simulation import store
 from selftrain_core.simulation.design import Design
 from selftrain_core.simulation.experiments.cancellation import stream_terms
 from selftrain_core.simulation.experiments.combination import stream_ensemble, stream_populations
@@ -37,6 +38,15 @@ S = Scenario(h2=0.8, kappa=0.5, n=1500, p=600, n_w=150, rho=0.7, n_blocks=10)
 THETAS = np.array([0.01, 0.3, 3, 100])
 RUN = {"replicates": 200, "replicates_per_panel": 1}
 FINITE_P = 0.004
+
+
+@pytest.fixture(scope="module", autouse=True)
+def room_for_every_panel():
+    """Most tests use the same 200 panels of S, which are then drawn and decomposed once."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(store, "_MOST_PANEL_BYTES", 500_000_000)
+        yield
+    store.STORE.forget_panels()
 
 
 def assert_lands(run, theory, s=S):

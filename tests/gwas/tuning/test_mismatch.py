@@ -1,6 +1,7 @@
 """Tuning on msprime genotypes, where the panel's LD is not exactly the study's."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -31,11 +32,12 @@ RIDGE = {"methods": ["ridge"]}  # the quickest method, and the one whose weak pe
 
 @pytest.fixture(scope="module")
 def make(tmp_path_factory):
-    cache = tmp_path_factory.mktemp("genotypes")
+    genotypes = tmp_path_factory.mktemp("genotypes")
 
+    @cache
     def study(name, causal=0.3, **changes):
         setting = replace(SETTINGS[name], **changes)
-        genome = simulate_genome(7, [1, LONG_RANGE_CHROMOSOME if setting.locus_h2 else 2], PEOPLE, cache)
+        genome = simulate_genome(7, [1, LONG_RANGE_CHROMOSOME if setting.locus_h2 else 2], PEOPLE, genotypes)
         return write_study(tmp_path_factory.mktemp("study"), genome, setting, causal, seed=0)
 
     return study
@@ -113,7 +115,7 @@ def test_two_populations_do_as_well_as_the_sum_of_separate_runs(make, name):
 
 @pytest.mark.parametrize("panel_is_filtered", [False, True])
 def test_variants_that_are_rare_in_the_target_stay_in_the_other_populations_fit(make, panel_is_filtered):
-    study = make("two ancestries")
+    study = make.__wrapped__("two ancestries")  # a copy of its own, since its panel is edited
     target = EditableFiles(study.sources[0], study.sources[0].panel.parent)
     counts, variants = target.read_panel()
     common = np.abs(counts.mean(axis=0) - 1) <= 0.98

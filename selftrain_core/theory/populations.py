@@ -39,7 +39,7 @@ class PopulationLimit(WeightedLimit):
 
     Examples
     --------
-    >>> from selftrain_core import Scenario, shared_ld, population_theory
+    >>> from selftrain_core import Scenario, population_theory
     >>> population_theory([Scenario(), Scenario(n=50_000)], [10, 10], r_g=0)
     PopulationLimit(R² 0.499 at weights [1, 0])
     """
@@ -77,7 +77,7 @@ def population_theory(
 
     Examples
     --------
-    >>> from selftrain_core import Scenario, shared_ld, population_theory
+    >>> from selftrain_core import Scenario, population_theory
     >>> limit = population_theory([Scenario(), Scenario(n=50_000, rho=0.8)], [10, 10], r_g=0.8)
     >>> limit.weights.round(2), round(limit.r2, 3)
     (array([0.57, 0.43]), 0.541)

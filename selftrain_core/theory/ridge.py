@@ -40,7 +40,7 @@ def ridge_theory(scenario: Scenario, thetas: ArrayLike) -> Floats:
 
     Examples
     --------
-    >>> from selftrain_core import Scenario, shared_ld, ridge_theory
+    >>> from selftrain_core import Scenario, ridge_theory
     >>> ridge_theory(Scenario(), [1, 10, float("inf")]).round(3)
     array([0.413, 0.499, 0.482])
     """
@@ -100,7 +100,7 @@ def no_ld_theory(scenario: Scenario, thetas: ArrayLike) -> Floats:
 
     Examples
     --------
-    >>> from selftrain_core import Scenario, shared_ld, no_ld_theory
+    >>> from selftrain_core import Scenario, no_ld_theory
     >>> no_ld_theory(Scenario(), [1, 100]).round(3)
     array([0.271, 0.312])
     """
@@ -125,7 +125,7 @@ def optimal_theta(scenario: Scenario) -> float:
 
     Examples
     --------
-    >>> from selftrain_core import Scenario, shared_ld, optimal_theta
+    >>> from selftrain_core import Scenario, optimal_theta
     >>> round(optimal_theta(Scenario()), 1), optimal_theta(Scenario(rho=0))
     (18.8, inf)
     """

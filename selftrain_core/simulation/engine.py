@@ -13,7 +13,7 @@ from ..model.scenario import Scenario
 from ..progress import Progress, finished
 from .coordinates import are_stored, in_coordinates, is_ridge
 from .design import Design
-from .size import check_panels, check_size
+from .size import check_entries, check_panels, check_size
 from .store import STORE
 from .study import Members, draw_studies
 
@@ -69,6 +69,7 @@ def replicate(
         How many vectors of length p a replicate holds, which bounds the memory of a batch.
     """
     _check(scenarios, estimators, design)
+    check_entries(vectors * scenarios[0].p, "candidates' weights", "Use fewer candidates, splits or variants")
     size = _batch_size(scenarios[0], design, vectors)
 
     def members_of(rows: range) -> Members:

@@ -121,12 +121,13 @@ def simulation_arrays(individual: Outcome, summary: Outcome) -> dict[str, np.nda
 
 def stream_accuracy(scenario: Scenario, estimators: Sequence[Estimator], design: Design) -> Run[Simulation]:
     """`simulate`, batch by batch."""
-    labels = tuple(label for estimator in estimators for label in estimator.labels)
-    if len(labels) > MAX_CANDIDATES:
-        raise TooLargeError(
-            f"Simulation takes up to {MAX_CANDIDATES:,} thetas or other candidates, "
-            f"and there are {len(labels):,}. Use a coarser grid."
-        )
+    labels: tuple[str, ...] = ()
+    for estimator in estimators:
+        if len(labels := (*labels, *estimator.labels)) > MAX_CANDIDATES:
+            raise TooLargeError(
+                f"Simulation takes up to {MAX_CANDIDATES:,} thetas or other candidates, "
+                f"and there are at least {len(labels):,}. Use a coarser grid."
+            )
 
     def measure(members: Members) -> Measured:
         return simulation_arrays(train_individual(members), train_summary(members))

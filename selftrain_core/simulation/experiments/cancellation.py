@@ -6,6 +6,7 @@ from functools import partial
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ... import checks
 from ...arrays import Floats, Ints
 from ...estimators.ridge import RidgePath
 from ...model.scenario import Scenario
@@ -62,7 +63,7 @@ class Terms:
 
 def stream_terms(scenario: Scenario, thetas: ArrayLike, design: Design) -> Run[Terms]:
     """I⁽¹⁾ = (n_tr/n_w) sᵀGs/n² and I⁽²⁾ = c² zᵀGz/(n_v n_w), for one split of each replicate."""
-    path, s, design = RidgePath(thetas), scenario, replace(design, splits=1)
+    path, s, design = RidgePath(checks.penalties(thetas)), scenario, replace(design, splits=1)
 
     def measure(members: Members) -> Measured:
         ((ridge, study),) = members

@@ -20,6 +20,7 @@ from ..algorithms import Outcome, train_individual, train_summary
 from ..coordinates import is_ridge
 from ..design import Design
 from ..engine import Measured, Run, replicate
+from ..size import check_entries
 from ..study import Members
 from ..summaries import described, long_frame
 
@@ -152,6 +153,9 @@ def _stream(
 ) -> Run[Combination]:
     labels = tuple(label for estimator in estimators for label in estimator.labels)
     group = np.repeat(np.arange(len(estimators)), [len(estimator.labels) for estimator in estimators])
+    # Each of the two algorithms keeps an estimated and a true matrix for every replicate.
+    products = 4 * max(design.replicates, design.splits) * len(labels) ** 2
+    check_entries(products, "products between candidates", "Use fewer candidates, replicates or splits")
 
     def weighting(outcome: Outcome) -> Weighting:
         scores = outcome.estimated

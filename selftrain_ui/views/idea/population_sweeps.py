@@ -57,7 +57,7 @@ def sweeps_stream(
     design: Design,
     grid: tuple[float, ...] | None,
     best_thetas: tuple[float, ...],
-) -> Iterator[Progress[SimulatedSweeps]]:
+) -> Run[SimulatedSweeps]:
     """Simulate the settings, then the sweeps at `best_thetas`. Stored forms make the sweeps nearly free."""
     design = replace(design, batch=100)
     here = stream_populations(scenarios, thetas, r_g, design, grid)

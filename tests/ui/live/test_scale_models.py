@@ -19,6 +19,7 @@ from selftrain_ui.settings import shared
 from selftrain_ui.settings.presets import PRESETS
 from selftrain_ui.settings.values import Settings
 from selftrain_ui.views.common.ridge import ridge_stream
+from selftrain_ui.views.idea.population_sweeps import sweeps_stream
 
 THETAS = (0.1, 10.0)
 DESIGN = Design(replicates=10)
@@ -70,6 +71,17 @@ def test_a_scale_model_comes_first_then_the_full_size_and_then_a_new_h2_needs_no
     assert np.array_equal(
         result.summary, FinishingRunner()(ridge_stream, result.scenario, THETAS, DESIGN).summary
     )
+
+
+def test_a_new_genetic_correlation_needs_no_worker_for_the_populations_sweeps(visitor):
+    def is_pending(r_g):
+        runner, both = BackgroundRunner(visitor), (Scenario(p=600, n_w=500), Scenario(p=600, n_w=30))
+        runner(sweeps_stream, both, THETAS, ((1, r_g), (r_g, 1)), DESIGN, None, (1.0, 2.0))
+        runner.start()
+        visitor.pool.work()
+        return runner.pending
+
+    assert is_pending(0.5) and not is_pending(0.6)
 
 
 def test_during_a_drag_only_the_scale_model_runs(visitor):

@@ -3,6 +3,8 @@
 The names below are the public interface. Everything else in the package is internal.
 """
 
+from typing import TYPE_CHECKING
+
 from .estimators.base import Estimator, LinearEstimator
 from .estimators.ensemble import Ensemble
 from .estimators.lassosum2 import Lassosum2
@@ -10,14 +12,12 @@ from .estimators.ldpred2 import LDpred2
 from .estimators.ridge import Ridge, RidgePath
 from .estimators.subset import Subset
 from .estimators.threshold import Threshold
-from .gwas.tuning.entry import tune
-from .gwas.tuning.result import TunedScore
 from .model.scenario import Scenario
-from .simulation.accuracy import Simulation, simulate, simulate_ridge
-from .simulation.cancellation import Terms, simulate_cancellation
-from .simulation.choices import ChoiceComparison, simulate_choices
-from .simulation.combination import Combination, Weighting
-from .simulation.weighted import simulate_ensemble, simulate_populations
+from .simulation.experiments.accuracy import Simulation, simulate, simulate_ridge
+from .simulation.experiments.cancellation import Terms, simulate_cancellation
+from .simulation.experiments.choices import ChoiceComparison, simulate_choices
+from .simulation.experiments.combination import Combination, Weighting
+from .simulation.experiments.weighted import simulate_ensemble, simulate_populations
 from .theory.cancellation import Cancellation, cancellation_theory
 from .theory.choice import ChoiceTheory, choice_theory
 from .theory.expected import expected_r2
@@ -28,6 +28,23 @@ from .theory.threshold import threshold_theory
 from .theory.uncertainty import Uncertainty, uncertainty_theory
 from .theory.weighted import WeightedLimit
 from .version import __version__ as __version__
+
+if TYPE_CHECKING:
+    from .gwas.tuning.entry import tune
+    from .gwas.tuning.result import TunedScore
+else:
+
+    def __getattr__(name: str) -> object:
+        """Import the code for real files only when it is first used."""
+        if name in ("tune", "TunedScore"):
+            from .gwas import tuning
+
+            return getattr(tuning, name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
 
 __all__ = [
     "Cancellation",

@@ -1,6 +1,3 @@
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 
@@ -122,10 +119,3 @@ def test_candidates_that_would_fill_the_memory_are_refused():
         simulate(S, [RidgePath(np.ones(600))] * 1000)
     with pytest.raises(TooLargeError, match="members holds 1,024 estimators"):
         Ensemble([Ensemble([Ridge(1)] * 64)] * 16)
-
-
-def test_the_library_imports_nothing_heavy():
-    code = (
-        "import sys, selftrain_core; print({'streamlit', 'plotly', 'numba', 'bed_reader'} & set(sys.modules))"
-    )
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

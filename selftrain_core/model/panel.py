@@ -1,7 +1,9 @@
 """A reference panel: the people whose genotypes stand in for Σ."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -18,8 +20,8 @@ def times(x: Floats, matrix: Floats) -> Floats:
 def _decompose(matrix: Floats) -> tuple[Floats, Floats]:
     """The eigenvalues and eigenvectors of a symmetric matrix, in its own precision where NumPy can.
 
-    `np.linalg.eigh` works in double precision whatever it is given, which takes twice as long. SciPy's would
-    stop every other thread while it ran. So this calls the routine behind NumPy's, if it is still there.
+    This calls the private routine behind `np.linalg.eigh`, if it is still there, because neither public one
+    will do: NumPy's converts to double precision and takes 40% longer, and SciPy's stops every other thread.
     """
     routine = getattr(getattr(np.linalg, "_umath_linalg", None), "eigh_lo", None)
     if routine is not None and matrix.dtype == np.float32 and "f->ff" in routine.types:
@@ -41,6 +43,7 @@ class Panel(Covariance):
         self._genotypes = genotypes
         self.edges = edges
         self.n_w, self.p = genotypes.shape
+        self.derived: dict[Hashable, Any] = {}
 
     @property
     def genotypes(self) -> Floats:
@@ -71,6 +74,10 @@ class Panel(Covariance):
         w, wide = self.factor, self.p > self.n_w
         values, vectors = _decompose((w @ w.T if wide else w.T @ w).astype(self.precision, copy=False))
         return Eigen(np.maximum(values, 0, dtype=float) / self.n_w, vectors, wide)
+
+    def keep(self, key: Hashable, value: object, size: int) -> None:
+        """Keep something that was computed from the genotypes, and takes `size` bytes, in `derived`."""
+        self.derived[key] = value
 
     def project(self, x: Floats) -> Floats:
         """x in the panel's eigenbasis: Vᵀx, or UᵀWx/√n_w for a wide panel."""

@@ -1,27 +1,37 @@
 """Draws from the model, and the experiments that run them through the self-training loop."""
 
-from .accuracy import Simulation, stream_accuracy
-from .cancellation import stream_terms
+from ..progress import Progress, finish
 from .chance import beyond_chance
-from .choices import ChoiceComparison, stream_choices
-from .combination import Combination, Weighting, stream_ensemble, stream_populations
 from .design import Design
-from .engine import Progress, finish
-from .fairness import Fairness, judge_noise
-from .memory import memory_budget, set_memory_budget
-from .methods import ENSEMBLE, METHODS, MethodComparison, check_fitted, stream_methods
+from .engine import Run
+from .experiments.accuracy import Simulation, stream_accuracy
+from .experiments.cancellation import stream_terms
+from .experiments.choices import ChoiceComparison, stream_choices
+from .experiments.combination import Combination, Weighting, stream_ensemble, stream_populations
+from .experiments.fairness import Fairness, judge_noise
+from .experiments.methods import ENSEMBLE, MethodComparison, check_fitted, stream_methods
+from .experiments.random_matrices import PanelTraces, stream_panel_traces
+from .experiments.splits import (
+    SPLIT_COUNTS,
+    ShareComparison,
+    at_training_shares,
+    stream_splits,
+    stream_training_shares,
+)
+from .experiments.validation_size import (
+    ValidationWorth,
+    stream_validation_size,
+    summary_regret,
+    validation_sizes,
+)
+from .experiments.walkthrough import Walkthrough, walk_through
+from .panels import panel_bytes
 from .peak import peak_theta
-from .random_matrices import PanelTraces, stream_panel_traces
-from .size import panel_bytes
-from .splits import SPLIT_COUNTS, ShareComparison, at_training_shares, stream_splits, stream_training_shares
-from .streams import NotStoredError, stored_only
+from .store import memory_budget, set_memory_budget
 from .summaries import MIN_PANELS, Mean, mean_of, median_of, picked, spread_of
-from .validation_size import ValidationWorth, stream_validation_size, summary_regret, validation_sizes
-from .walkthrough import Walkthrough, walk_through
 
 __all__ = [
     "ENSEMBLE",
-    "METHODS",
     "MIN_PANELS",
     "SPLIT_COUNTS",
     "ChoiceComparison",
@@ -30,9 +40,9 @@ __all__ = [
     "Fairness",
     "Mean",
     "MethodComparison",
-    "NotStoredError",
     "PanelTraces",
     "Progress",
+    "Run",
     "ShareComparison",
     "Simulation",
     "ValidationWorth",
@@ -51,7 +61,6 @@ __all__ = [
     "picked",
     "set_memory_budget",
     "spread_of",
-    "stored_only",
     "stream_accuracy",
     "stream_choices",
     "stream_ensemble",

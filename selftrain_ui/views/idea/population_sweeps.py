@@ -8,7 +8,7 @@ import numpy as np
 
 from selftrain_core import Scenario, population_theory
 from selftrain_core.model import MAX_SIZE
-from selftrain_core.simulation import Combination, Design, Progress, finish, stream_populations
+from selftrain_core.simulation import Combination, Design, Progress, Run, finish, stream_populations
 from selftrain_core.theory import PopulationLimit, Sweep, possible_correlations, sweep_between
 
 from ...settings.populations import Populations
@@ -57,7 +57,7 @@ def sweeps_stream(
     design: Design,
     grid: tuple[float, ...] | None,
     best_thetas: tuple[float, ...],
-) -> Iterator[Progress[SimulatedSweeps]]:
+) -> Run[SimulatedSweeps]:
     """Simulate the settings, then the sweeps at `best_thetas`. Stored forms make the sweeps nearly free."""
     design = replace(design, batch=100)
     here = stream_populations(scenarios, thetas, r_g, design, grid)
@@ -83,4 +83,6 @@ def sweeps_stream(
         found = ({x: results[case] for x, case in sweep.items()} for sweep in cases)
         yield Progress(SimulatedSweeps(one, so_far.here, *found), total, total)
 
-    return run()
+    # Every case of the sweeps has the same forms as this one.
+    swept = stream_populations(scenarios, best_thetas, r_g, design)
+    return Run(run(), lambda: here.is_stored() and swept.is_stored())

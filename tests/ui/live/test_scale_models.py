@@ -7,7 +7,7 @@ import pytest
 
 from selftrain_core import Scenario, ridge_theory
 from selftrain_core.simulation import Design
-from selftrain_core.simulation.forms import forget_forms
+from selftrain_core.simulation.store import STORE
 from selftrain_ui import charts
 from selftrain_ui.live import pool as pool_module
 from selftrain_ui.live import queue, runners
@@ -19,6 +19,7 @@ from selftrain_ui.settings import shared
 from selftrain_ui.settings.presets import PRESETS
 from selftrain_ui.settings.values import Settings
 from selftrain_ui.views.common.ridge import ridge_stream
+from selftrain_ui.views.idea.population_sweeps import sweeps_stream
 
 THETAS = (0.1, 10.0)
 DESIGN = Design(replicates=10)
@@ -46,7 +47,7 @@ def visitor(monkeypatch):
     for module in (runners, pool_module):
         monkeypatch.setattr(module, "monotonic", lambda: 0.0)
     monkeypatch.setattr(pool_module, "GRACE_SECONDS", 0)
-    forget_forms()
+    STORE.forget_forms()
     return Visitor(PoolByHand())
 
 
@@ -66,10 +67,21 @@ def test_a_scale_model_comes_first_then_the_full_size_and_then_a_new_h2_needs_no
     for changes in ({}, {"h2": 0.3, "n": 777}):
         runner, result = draw(visitor, **changes)
         assert result.scenario.p == 2000 and not runner.pending and not runner.scale_notes
-    forget_forms()
+    STORE.forget_forms()
     assert np.array_equal(
         result.summary, FinishingRunner()(ridge_stream, result.scenario, THETAS, DESIGN).summary
     )
+
+
+def test_a_new_genetic_correlation_needs_no_worker_for_the_populations_sweeps(visitor):
+    def is_pending(r_g):
+        runner, both = BackgroundRunner(visitor), (Scenario(p=600, n_w=500), Scenario(p=600, n_w=30))
+        runner(sweeps_stream, both, THETAS, ((1, r_g), (r_g, 1)), DESIGN, None, (1.0, 2.0))
+        runner.start()
+        visitor.pool.work()
+        return runner.pending
+
+    assert is_pending(0.5) and not is_pending(0.6)
 
 
 def test_during_a_drag_only_the_scale_model_runs(visitor):

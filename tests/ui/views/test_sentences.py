@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from selftrain_core import Scenario
+from selftrain_core.progress import finish
 from selftrain_core.simulation import Design
-from selftrain_core.simulation.engine import finish
 from selftrain_ui.live.analysis import generated_stream
 from selftrain_ui.live.finishing import FinishingRunner
 from selftrain_ui.settings.presets import PRESETS

@@ -6,13 +6,13 @@ from typing import Literal
 
 import numpy as np
 
-from ..arrays import Floats, signed_square
-from ..theory.estimates import panel_norm_bias
-from ..theory.noise import reported_correlation
-from ..theory.ridge import ridge_theory
-from ..theory.uncertainty import uncertainty_theory
+from ...arrays import Floats, signed_square
+from ...theory.estimates import panel_norm_bias
+from ...theory.noise import reported_correlation
+from ...theory.ridge import ridge_theory
+from ...theory.uncertainty import uncertainty_theory
+from ..chance import beyond_chance
 from .accuracy import Simulation
-from .chance import beyond_chance
 
 _FEWEST_REPLICATES = 10
 _NEGLIGIBLE_GAP = 0.03  # as a share of the best R²

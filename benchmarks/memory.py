@@ -1,4 +1,4 @@
-"""Five visitors use every page of a server that has 700 MB, under Community Cloud's forced options.
+"""Five visitors use every page of a server that has 690 MB, under Community Cloud's forced options.
 
 Each visitor opens every page in an order and with a seed of their own, so that they share no result, and
 waits for its simulations. They open it twice: at the default size, and at a larger one. They also download
@@ -22,7 +22,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import ClientConnection, connect
 from websockets.typing import Subprotocol
 
-from selftrain_ui.hosting import MEMORY_VARIABLE
+from selftrain_ui.hosting import CLOUD_MEMORY_MB, MEMORY_VARIABLE
 from selftrain_ui.settings.presets import PRESETS
 from selftrain_ui.views.catalogue import VIEWS
 
@@ -128,7 +128,7 @@ async def measure(server: Server, visitors: int, patience: float) -> int:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "--megabytes", type=int, default=700, help="what the server is told; 8000 is a control"
+        "--megabytes", type=int, default=CLOUD_MEMORY_MB, help="what the server is told; 8000 is a control"
     )
     parser.add_argument("--visitors", type=int, default=5)
     parser.add_argument("--patience", type=float, default=60, help="seconds before a visitor moves on")

@@ -12,6 +12,7 @@ import psutil
 UPLOADS_VARIABLE = "SELFTRAIN_UPLOADS"
 MEMORY_VARIABLE = "SELFTRAIN_MEMORY_MB"
 MIN_MEMORY_MB = 600
+CLOUD_MEMORY_MB = 690  # the least that Streamlit Community Cloud gives an app
 
 _PROXY_HEADERS = ("forwarded", "via", "x-real-ip", "cf-connecting-ip", "true-client-ip")
 

@@ -8,7 +8,9 @@ from threading import Thread
 
 import pyarrow
 
-PROGRAM_BYTES = 570_000_000  # Python, the libraries, the compiled kernels, a few sessions and a preview
+# Python, the libraries, the compiled kernels, a few sessions and a preview. On Community Cloud, what is left
+# is just enough to simulate the default study at full size.
+PROGRAM_BYTES = 560_000_000
 _SMALLEST_BUDGET = 20_000_000
 _BYTES_FOR_A_WORKER = 250_000_000
 _BYTES_FOR_A_PAUSED_RUN = 100_000_000  # lassosum2, LDpred2 and `tune` keep their LD and fits between steps

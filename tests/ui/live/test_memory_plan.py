@@ -4,7 +4,7 @@ import pytest
 
 from selftrain_core.limits import MAX_RUN_BYTES
 from selftrain_core.simulation import Progress, memory_budget, set_memory_budget
-from selftrain_ui.hosting import MEMORY_VARIABLE
+from selftrain_ui.hosting import CLOUD_MEMORY_MB, MEMORY_VARIABLE
 from selftrain_ui.live import runners
 from selftrain_ui.live.memory_plan import plan_memory
 from selftrain_ui.live.pool import Pool
@@ -13,7 +13,7 @@ from tests.ui.cards import cards
 
 @pytest.fixture
 def small_host(monkeypatch):
-    monkeypatch.setenv(MEMORY_VARIABLE, "700")
+    monkeypatch.setenv(MEMORY_VARIABLE, str(CLOUD_MEMORY_MB))
     monkeypatch.setattr(runners, "return_freed_memory", lambda **_: None)
     monkeypatch.setattr(runners, "threadpool_limits", lambda *_, **__: None)
     runners.shared_pool.__wrapped__()
@@ -28,7 +28,7 @@ def test_a_small_host_simulates_the_default_in_full_and_a_larger_panel_as_a_scal
 
 
 def test_memory_and_not_the_host_s_many_cores_limits_the_workers():
-    assert [plan_memory(megabytes * 10**6, 64).workers for megabytes in (600, 700, 1100, 8000)] == [
+    assert [plan_memory(megabytes * 10**6, 64).workers for megabytes in (600, 690, 1100, 8000)] == [
         1,
         1,
         2,
@@ -38,7 +38,7 @@ def test_memory_and_not_the_host_s_many_cores_limits_the_workers():
 
 
 def test_memory_limits_how_many_simulations_are_half_done():
-    assert [plan_memory(megabytes * 10**6, 2).under_way for megabytes in (600, 700, 1100)] == [1, 1, 5]
+    assert [plan_memory(megabytes * 10**6, 2).under_way for megabytes in (600, 690, 1100)] == [1, 1, 5]
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """The Lessons page: four guided lessons, each of five predictions and a recap."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -7,6 +8,7 @@ import streamlit as st
 from selftrain_ui.paths import ROOT
 from selftrain_ui.shell import components, page, session, text, widgets
 from selftrain_ui.views.catalogue import script_of
+from selftrain_ui.views.learn.lesson_answers import ANSWERS, going_to
 from selftrain_ui.views.learn.lesson_html import marked_options_html, recap_html
 from selftrain_ui.views.learn.lesson_steps import Recap, Step
 from selftrain_ui.views.learn.lessons import GUESS, LESSON, LESSONS, QUESTIONS, REVEAL, STEP, VIEW, step_of
@@ -19,7 +21,12 @@ revealed = settings[REVEAL] or isinstance(step, Recap)
 
 
 def go_to(lesson: str, number: int) -> None:
-    session.change({LESSON.key: lesson, STEP.key: number, GUESS.key: 0, REVEAL.key: False})
+    session.change(going_to(session.stored(), lesson, number))
+
+
+def start_again() -> None:
+    go_to(*PLACES[0])
+    session.change({GUESS.key: 0, REVEAL.key: False, ANSWERS.key: {}})
 
 
 def draw_question(step: Step) -> None:
@@ -30,7 +37,8 @@ def draw_question(step: Step) -> None:
     if revealed:
         st.html(marked_options_html(step, settings[GUESS]))
         return
-    key, options = f"prediction_{place}", list(step.options)
+    # The browser's Back can change the prediction, and only a new widget shows that.
+    key, options = f"prediction_{session.state().fresh_starts}", list(step.options)
     st.radio(
         f"**{step.question}**",
         [1, 2, 3],
@@ -46,9 +54,10 @@ def draw_buttons() -> None:
 
     The main button is Reveal and then Next. It stays one widget, so that it keeps the keyboard's focus.
     """
-    following = PLACES[(place + 1) % len(PLACES)]
-    label = "Next" if following[1] > 1 else "Start again" if following == PLACES[0] else "Next lesson"
-    onward = label, partial(go_to, *following)
+    onward: tuple[str, Callable[[], None]] = "Start again", start_again
+    if place + 1 < len(PLACES):
+        lesson, number = PLACES[place + 1]
+        onward = "Next" if number > 1 else "Next lesson", partial(go_to, lesson, number)
     flip = "Hide" if revealed else "Reveal", partial(session.change, {REVEAL.key: not revealed})
     main, other = (onward, flip) if revealed else (flip, onward)
     st.button("Back", "back", disabled=place == 0, on_click=go_to, args=PLACES[place - 1])

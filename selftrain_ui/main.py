@@ -3,11 +3,12 @@
 import streamlit as st
 
 from selftrain_ui.live.runners import shared_pool
-from selftrain_ui.shell import navigation, session, sidebar, styles, watcher
+from selftrain_ui.shell import address, navigation, session, sidebar, styles, watcher
 
 page, view = navigation.menu()
 
 with shared_pool().drawing():
+    address.read(view)
     session.begin(view)
     st.html(styles.for_page(view, session.stored()))
     watcher.watch(view)
@@ -15,4 +16,4 @@ with shared_pool().drawing():
         page.run()  # The page comes first, so that its charts reach the browser before the sidebar does.
     finally:
         sidebar.draw()
-        session.update_link(view)
+        address.write(view)

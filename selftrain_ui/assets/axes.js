@@ -54,6 +54,13 @@ function nextRange(held, { needed, wanted }, smallestShare, room) {
   return width >= smallestShare * widthOf(grown) ? grown : wanted;
 }
 
+// No R² can pass 1, so room that is only held or added stops there, unless a claimed R² needs it.
+function withoutImpossibleR2({ data }, axis, key, range, { wanted }) {
+  const isR2 = axis.type !== "log" && axis.title.text?.includes("R²");
+  const isPossible = isR2 && data.every((trace) => valuesAlong(trace, key).every((value) => value <= 1));
+  return isPossible ? [range[0], Math.min(range[1], Math.max(wanted[1], 1))] : range;
+}
+
 // Charts that ask for the same range at the same settings get the same one, so that panels keep a shared scale.
 let decided = { revision: null, ranges: new Map() };
 
@@ -73,7 +80,8 @@ function holdAxes(spec, memory, revision, pending) {
     const held = hasMoved || pending || (last.finished && !isOverstretched) ? last?.range : last.finished;
     const share = SMALLEST_SHARE[key === "x" && !isSquare ? "x" : axis.type === "log" ? "logY" : "y"];
     const request = `${meaning} ${pending} ${ranges.wanted}`;
-    const range = (held && axis.range && decided.ranges.get(request)) || nextRange(held, ranges, share, hasMoved ? ROOM_TO_GROW : 0);
+    const next = (held && axis.range && decided.ranges.get(request)) || nextRange(held, ranges, share, hasMoved ? ROOM_TO_GROW : 0);
+    const range = withoutImpossibleR2(spec, axis, key, next, ranges);
     decided.ranges.set(request, range);
     memory[key] = { meaning, range, revision, finished: pending ? last?.finished : range };
     axis.range = [...range];

@@ -58,6 +58,7 @@ function showChart({ parentElement, setStateValue, setTriggerValue }, state) {
   root.report = (point) => setTriggerValue("point", point);
   root.ask = (request) => setStateValue("export", request);
   if (root.state?.file !== state.file) delete plot.memory; // Another page has a chart of the same name.
+  if (root.state?.freshStarts !== state.freshStarts) releaseAxes(plot);
   if (root.state?.revision !== state.revision) root.querySelector("pre").hidden = true;
   root.state = state;
   root.querySelector("h2").innerHTML = state.title;

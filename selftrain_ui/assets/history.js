@@ -21,6 +21,9 @@ if (!window.selftrainHistory) {
     leaving = null;
   };
 
-  // The settings are read from the link once, so Back and Forward need a fresh start.
-  window.addEventListener("popstate", () => location.reload());
+  // A new entry straight after Back would erase those that Forward leads to.
+  window.addEventListener("popstate", () => {
+    acted = false;
+    leaving = null;
+  });
 }

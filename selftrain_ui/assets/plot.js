@@ -76,10 +76,14 @@ async function drawChart(plot, spec, { revision = "", pending = false, config = 
   }
 }
 
-// Forgets the held ranges and any zoom, and fits the axes to the data.
+// Forgets the held ranges and any zoom, so that the next drawing fits the axes to the data.
+function releaseAxes(plot) {
+  if (plot.memory) plot.memory = { axes: {}, places: [], refits: plot.memory.refits + 1 };
+}
+
 function refitAxes(plot) {
   const [spec, options] = JSON.parse(plot.memory.again);
-  plot.memory = { axes: {}, places: [], refits: plot.memory.refits + 1 };
+  releaseAxes(plot);
   return drawChart(plot, spec, options);
 }
 

@@ -1,8 +1,6 @@
-// Presentation mode: charts sized so that the page fills the screen exactly, and a clicker's keys.
+// Presentation mode: charts sized so that the page fills the screen exactly.
 
 const SMALLEST_PLOT = 155; // in pixels
-const LINK_FOR_KEY = { PageDown: "→", ArrowRight: "→", PageUp: "←", ArrowLeft: "←" }; // the arrow in the link's text
-const USES_ARROWS = "input, textarea, [role=slider], [role=radio], [role=radiogroup], [role=menu], [role=application], .st-table, pre";
 
 const mainBlock = () => document.querySelector('[data-testid="stMainBlockContainer"]');
 const isPresenting = () => getComputedStyle(document.documentElement).getPropertyValue("--presenting") !== "";
@@ -23,18 +21,3 @@ addEventListener("resize", fitToScreen);
 function keepFitted() {
   pageSize.observe(mainBlock());
 }
-
-// Page Up and Page Down always turn the page, or a lesson's step. The arrows do unless the focused control uses them.
-function turnPage(event) {
-  const { key, target, altKey, ctrlKey, metaKey, shiftKey } = event;
-  if (!LINK_FOR_KEY[key] || altKey || ctrlKey || metaKey || shiftKey || !isPresenting()) return;
-  if (key.startsWith("Arrow") && target.closest?.(USES_ARROWS) && target.type !== "checkbox") return;
-  const lessonButton = document.querySelector(LINK_FOR_KEY[key] === "→" ? ".st-key-main button" : ".st-key-back button");
-  if (!lessonButton && !document.querySelector(".st-key-path")) return;
-  event.preventDefault();
-  event.stopPropagation();
-  const links = [...document.querySelectorAll(".st-key-path a")];
-  (lessonButton ?? links.find((link) => link.textContent.includes(LINK_FOR_KEY[key])))?.click();
-}
-
-document.addEventListener("keydown", turnPage, true);

@@ -1,9 +1,13 @@
 // The component that every page carries. It draws nothing, and is updated once in each full run.
 
 export default function ({ data, setTriggerValue }) {
-  const state = inOrder((window.selftrainWatcher ??= {}), data);
+  const watcher = (window.selftrainWatcher ??= {});
+  const state = inOrder(watcher, data);
   if (!state) return;
   followDrags(state.values, (held) => setTriggerValue("held", held));
-  followPlace(window.selftrainWatcher.place, state.place);
-  window.selftrainWatcher.place = state.place;
+  followPlace(watcher.state?.place, state.place);
+  watcher.state = state;
+  followClicker(watcher);
+  keepMemory(watcher, data.session, state.memory, (values) => setTriggerValue("memory", values));
+  rerunOnReconnection(watcher, () => setTriggerValue("reconnected", true));
 }

@@ -38,11 +38,15 @@ def write_link(settings: Settings, controls: Iterable[Control[Any]], baseline: S
     listed = tuple(controls)
     query = settings.changed(listed, baseline)
     if pinned := settings.values.get(PIN):
-        query[PIN] = (
-            ";".join(f"{key}:{text}" for key, text in pinned.changed(listed, Settings()).items())
-            or "defaults"
-        )
+        query[PIN] = write_pin(pinned, listed)
     return query
+
+
+def write_pin(pinned: Settings, controls: Iterable[Control[Any]]) -> str:
+    """Return a pinned setting's values for these controls, as a link holds them."""
+    return (
+        ";".join(f"{key}:{text}" for key, text in pinned.changed(controls, Settings()).items()) or "defaults"
+    )
 
 
 def _parse_values(

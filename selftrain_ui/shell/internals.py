@@ -6,13 +6,14 @@ before allowing a newer Streamlit in requirements.txt.
 
 from collections.abc import Callable
 from functools import wraps
-from typing import Any
+from typing import Any, cast
 from weakref import WeakKeyDictionary
 
 from streamlit import net_util
 from streamlit.proto.ClientState_pb2 import ClientState
 from streamlit.runtime import forward_msg_queue
 from streamlit.runtime.app_session import AppSession
+from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 
@@ -64,6 +65,19 @@ def ignore_fragment_reruns_of_previous_page() -> None:
         request_rerun(self, client_state, *args, **kwargs)
 
     _replace(AppSession, "request_rerun", guarded)
+
+
+def is_history_navigation() -> bool:
+    """Return whether the browser's Back or Forward started this run."""
+    context = get_script_run_ctx()
+    return context is not None and context.is_history_navigation
+
+
+def remove_upload(file_id: str) -> None:
+    """Delete one of the current session's uploads, whose widget is no longer there to do it."""
+    if context := get_script_run_ctx():
+        files = cast(MemoryUploadedFileManager, context.uploaded_file_mgr)
+        files.remove_file(context.session_id, file_id)
 
 
 def upload_remover() -> Callable[[str], None]:

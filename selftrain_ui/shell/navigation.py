@@ -25,7 +25,7 @@ def menu() -> tuple[st.Page, View]:
 
 
 def previous_and_next(view: View) -> None:
-    """Links to the neighbouring pages of the main path. present.js finds them by their arrows."""
+    """Links to the neighbouring pages of the main path. clicker.js finds them by their arrows."""
     if view.path not in MAIN_PATH:
         return
     place, pages = MAIN_PATH.index(view.path), st.session_state["menu_pages"]

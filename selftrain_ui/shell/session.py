@@ -1,4 +1,4 @@
-"""One visitor's settings: read from the link once, changed by widgets, and written back to the link."""
+"""One visitor's state in Streamlit's session, and the widgets that change it."""
 
 import secrets
 from collections.abc import Mapping
@@ -10,23 +10,34 @@ from ..cards import View
 from ..live.runners import Visitor, shared_pool
 from ..settings import shared
 from ..settings.kinds import Control
-from ..settings.links import PIN, read_link
+from ..settings.links import PIN
+from ..settings.moves import moved
 from ..settings.values import Settings
-from ..views.catalogue import ALL_CONTROLS
-from ..views.learn import lessons
+from .state import State
 
 _MOST_NOTICES = 5
-_KEPT_ON_RESET = (PIN, *(control.key for control in (*shared.DISPLAY, *lessons.PLACE)))
+
+
+def has_state() -> bool:
+    return "state" in st.session_state
+
+
+def state() -> State:
+    return st.session_state["state"]
+
+
+def store(new: State) -> None:
+    st.session_state["state"] = new
 
 
 def stored() -> Settings:
     """Return the settings as the widgets and the link hold them."""
-    return st.session_state["settings"]
+    return state().settings
 
 
 def current() -> Settings:
     """The settings to draw: the stored ones, and the value under a slider that is being dragged."""
-    return stored().updated(dragged())
+    return moved(stored(), dragged())
 
 
 def dragged() -> dict[str, Any]:
@@ -35,14 +46,11 @@ def dragged() -> dict[str, Any]:
 
 
 def change(changes: Mapping[str, Any]) -> None:
-    st.session_state["settings"] = stored().updated(changes)
-    st.session_state["link_notices"] = []
+    store(state().changed(changes))
 
 
-def start_from(values: Mapping[str, Any]) -> None:
-    """Put every control back to its default, then set these. The pin, the mode and the lesson step stay."""
-    st.session_state["settings"] = Settings({k: v for k, v in stored().values.items() if k in _KEPT_ON_RESET})
-    change(values)
+def reset_to(values: Mapping[str, Any]) -> None:
+    store(state().reset_to(values))
 
 
 def toggle_pin() -> None:
@@ -55,9 +63,11 @@ def new_seed() -> None:
 
 def link_notices() -> list[str]:
     """Return a notice for each unusable value in the link. The notices stay until a control moves."""
-    notices = [" ".join(notice) for notice in st.session_state["link_notices"]]
+    notices = [" ".join(notice) for notice in state().notices]
     more = len(notices) - _MOST_NOTICES
-    return notices[:_MOST_NOTICES] + [f"{more} more of the link's values could not be used."] * (more > 0)
+    if more <= 0:
+        return notices
+    return [*notices[:_MOST_NOTICES], f"{more} more of the link's values could not be used."]
 
 
 def widget_key(control: Control[Any]) -> str:
@@ -83,31 +93,9 @@ def _read_widgets() -> None:
 
 
 def begin(view: View) -> None:
-    """Read the link on a visitor's first run, and set a lesson step's controls on reaching that step.
-
-    Leaving the lessons brings the visitor's own settings back.
-    """
-    state = st.session_state
-    if "settings" not in state:
-        values, state["link_notices"] = read_link(st.query_params.to_dict(), ALL_CONTROLS.values())
-        state["settings"], state["own_values"] = view.opened(values), values
-        state["lesson_step"] = lessons.step_of(stored()) if view is lessons.VIEW else None
+    """Bring the state up to date with the widgets and with the page that is about to be drawn."""
     _read_widgets()
-    step = lessons.step_of(stored()) if view is lessons.VIEW else None
-    if step is not state["lesson_step"]:
-        if state["lesson_step"] is None:
-            state["own_values"] = stored().values
-        start_from(
-            step.values if step else {k: v for k, v in state["own_values"].items() if k not in _KEPT_ON_RESET}
-        )
-    state["lesson_step"] = step
-
-
-def update_link(view: View) -> None:
-    """Write the page's settings to the address bar."""
-    query = view.link(stored(), *shared.DISPLAY)
-    if query != st.query_params.to_dict():
-        st.query_params.from_dict(query)
+    store(state().on_page(view))
 
 
 @st.cache_resource(scope="session", show_spinner=False, on_release=Visitor.leave)

@@ -1,14 +1,10 @@
 """The sidebar: the controls that all pages share, the presets, and presentation mode."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import streamlit as st
 
 from ..settings import shared
 from ..settings.links import PIN
 from ..settings.presets import PRESETS
-from ..views.learn.lesson_steps import Step
 from . import session
 from .widgets import widget
 
@@ -45,16 +41,10 @@ def _actions(*, pinned: bool) -> None:
     with st.container(horizontal=True, gap="xsmall", key="actions"):
         st.button("Unpin" if pinned else "Pin", key="pin", on_click=session.toggle_pin, width="stretch")
         st.button("New seed", key="new_seed", on_click=session.new_seed, width="stretch")
-        st.button("Reset", on_click=_start_from, args=({PIN: None},), width="stretch")
+        st.button("Reset", on_click=session.reset_to, args=({PIN: None},), width="stretch")
 
 
 def _load_preset() -> None:
     if name := st.session_state["preset"]:
-        _start_from(PRESETS[name])
+        session.reset_to(PRESETS[name])
         st.session_state["preset"] = None
-
-
-def _start_from(values: Mapping[str, Any]) -> None:
-    """Reset the controls and set these values. A lesson's step keeps the values of its question."""
-    step: Step | None = st.session_state["lesson_step"]
-    session.start_from({**values, **(step.values if step else {})})

@@ -48,6 +48,14 @@ def test_an_axis_is_rescaled_only_when_the_data_leave_it_or_become_unreadable(re
     assert top(3, "i", pending=True) > 3 and top(1, "i") == settled
 
 
+def test_an_axis_of_r2_passes_1_only_while_its_data_do(report):
+    def top(height, revision):
+        return report.evaluate(_DRAW, [ramp(height, "R²").spec(), revision, False])[1]
+
+    assert top(0.5, "a") < 0.6 and top(0.85, "b") == 1
+    assert top(2, "c") > 2 and top(0.8, "d") == 1
+
+
 def test_labels_on_one_spot_stand_apart_and_inside_the_plot(report):
     labels = [label_point(1, 1, f"A long label, number {i}") for i in range(3)]
     report.evaluate(
@@ -77,8 +85,18 @@ def test_the_curve_moves_and_the_plot_area_does_not(visit):
     assert tab.axis_range("no_ld") == before[1]
 
     tab.export("ld", "Fit the axes").click()
-    tab.page.wait_for_timeout(500)
-    assert tab.axis_range("ld")[1] < before[1][1]
+    tab.page.wait_for_function(
+        "top => document.querySelector('.st-key-chart_ld .st-chart-plot').layout.yaxis.range[1] < top",
+        arg=before[1][1],
+    )
+
+
+def test_a_preset_refits_the_held_axes(visit):
+    tab = visit(f"theory?{SMALL}&h2=1&p_over_n=0.2")
+    held = tab.axis_range("ld")
+    tab.load_preset("Small and quick")
+    fitted = tab.chart("ld").locator(".st-chart").evaluate("chart => chart.state.spec.layout.yaxis.range")
+    assert tab.axis_range("ld") == fitted and 0.3 * held[1] < fitted[1] < held[1]
 
 
 def test_exports_and_the_offline_report(visit, tmp_path):

@@ -7,27 +7,9 @@ from tests.browser.visit import SMALL
 STUDY = {"p": 200, "n": 200, "n_w": 50, "n_blocks": 5}
 
 
-def test_settings_travel_between_pages_and_back(visit):
-    tab = visit(f"?{SMALL}&h2=0.5")
-    tab.acting(tab.page.get_by_role("link", name="Theory and simulation").last.click)
-    expect(tab.chart("ld")).to_be_visible()
-    line = tab.settle().traces("ld")[0]
-    assert np.allclose(line["y"], ridge_theory(Scenario(h2=0.5, **STUDY), line["x"]))
-    assert tab.nudge("rho").query["h2"] == "0.5"
-    with tab.page.expect_event("load"):
-        tab.page.go_back()
-    expect(tab.settle().control("rho")).to_contain_text("0.9")
-    assert "rho" not in tab.query
-
-
 def test_theory_follows_a_slider_that_is_still_held(visit):
     tab = visit(f"?{SMALL}")
-    box = tab.control("h2").get_by_test_id("stSliderThumbValue").bounding_box()
-    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] + 7
-    tab.page.mouse.move(x, y)
-    tab.page.mouse.down()
-    tab.page.mouse.move(x - 90, y, steps=6)
-    held = float(tab.control("h2").get_by_test_id("stSliderThumbValue").inner_text())
+    held = tab.hold("h2", -90)
     assert held < 0.6
     expect(tab.page.locator(f'.st-chart[data-revision^="{held} "]')).to_be_visible()
     line = tab.traces("accuracy")[0]
@@ -57,8 +39,7 @@ def test_presets_pin_seed_and_reset(visit):
     moved = {old["meta"]["role"] for old, new in zip(before, after, strict=True) if old["y"] != new["y"]}
     assert "simulation" in moved and "theory" not in moved
 
-    tab.page.get_by_role("combobox", name="Preset").click()
-    tab.acting(tab.page.get_by_role("option", name="Biobank scale").click)
+    tab.load_preset("Biobank scale")
     expect(tab.page.locator(".st-key-status")).to_contain_text("Scale model, since the full size is past")
     expect(tab.control("n_w")).to_contain_text("20,000")
     assert "simulation" in [trace["meta"]["role"] for trace in tab.traces("accuracy")]
@@ -95,50 +76,6 @@ def test_once_and_100_times_extend_the_running_mean(visit):
     many = tab.press("100 times").traces("mean")[-1]["y"]
     assert len(two) == 2 and len(many) == 102
     assert np.allclose(many[:2], two)
-
-
-def test_back_from_another_page_returns_to_the_same_settings(visit):
-    tab = visit(f"?{SMALL}&h2=0.5")
-    link, entries = tab.page.url, tab.page.evaluate("history.length")
-    tab.acting(tab.page.get_by_role("link", name="Why it does not overfit").last.click)
-    expect(tab.chart("terms")).to_be_visible()
-    assert tab.settle().query["h2"] == "0.5" and tab.page.evaluate("history.length") == entries + 1
-    with tab.page.expect_event("load"):
-        tab.page.go_back()
-    assert tab.settle().page.url == link
-
-
-def test_back_by_way_of_the_menu_keeps_a_page_s_own_keys(visit):
-    tab = visit(f"overfit?{SMALL}&c=0.5")
-    own = tab.query
-    tab.page.get_by_text("The idea").first.click()
-    tab.acting(tab.page.get_by_role("menuitem", name="Theory and simulation").click)
-    expect(tab.chart("ld")).to_be_visible()
-    assert "c" not in tab.settle().query
-    with tab.page.expect_event("load"):
-        tab.page.go_back()
-    expect(tab.chart("terms")).to_be_visible()
-    assert tab.settle().query == own
-
-
-def test_a_lesson_only_borrows_the_controls_and_keeps_the_keyboard_s_place(visit):
-    tab = visit(f"?{SMALL}&h2=0.5")
-    own = tab.query
-    tab.acting(tab.page.get_by_role("link", name="Lessons").last.click)
-    expect(tab.control("h2")).to_contain_text("0.8")
-    tab.acting(lambda: tab.page.get_by_role("button", name="Reveal").press("Enter"))
-    expect(tab.page.get_by_role("button", name="Next")).to_be_focused()
-    tab.page.get_by_text("The idea").first.click()
-    tab.acting(tab.page.get_by_role("menuitem", name="Theory and simulation").click)
-    expect(tab.chart("ld")).to_be_visible()
-    assert tab.settle().query == own
-
-
-def test_a_preset_leaves_a_lesson_step_its_own_values(visit):
-    tab = visit(f"lessons?{SMALL}&step=2&reveal=1")
-    tab.page.get_by_role("combobox", name="Preset").click()
-    tab.acting(tab.page.get_by_role("option", name="Tiny panel").click)
-    assert tab.query == {"n_w": "50", "step": "2", "reveal": "1"}
 
 
 def test_the_keyboard_goes_on_from_a_new_step_and_a_new_page(visit):

@@ -7,15 +7,6 @@ _POINTS = """(name) => JSON.stringify(document.querySelector(`.st-key-chart_${na
   .filter((trace) => trace.meta?.role === 'simulation').map((trace) => trace.y))"""
 
 
-def hold(tab, key, pixels):
-    thumb = tab.control(key).get_by_test_id("stSliderThumbValue")
-    box = thumb.bounding_box()
-    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] + 7
-    tab.page.mouse.move(x, y)
-    tab.page.mouse.down()
-    tab.page.mouse.move(x + pixels, y, steps=3)
-
-
 def wait_for_new_points(tab, chart, before):
     tab.page.wait_for_function(
         f"([name, old]) => ![old, '[]'].includes(({_POINTS})(name))", arg=[chart, before]
@@ -30,7 +21,7 @@ def test_points_follow_a_held_slider(visit, path, keys, chart):
     tab = visit(f"{path}?p=200&n_w=200&n_blocks=5&replicates=6")
     for key in keys:
         before, link = tab.page.evaluate(_POINTS, chart), tab.page.url
-        hold(tab, key, -45)
+        tab.hold(key, -45)
         wait_for_new_points(tab, chart, before)
         assert tab.page.url == link
         tab.acting(tab.page.mouse.up)
@@ -39,7 +30,7 @@ def test_points_follow_a_held_slider(visit, path, keys, chart):
 def test_a_held_slider_gets_a_named_scale_model_and_its_release_the_full_size(visit):
     tab = visit("theory?p=2000&n_w=500&replicates=6")
     before = tab.page.evaluate(_POINTS, "ld")
-    hold(tab, "rho", -60)
+    tab.hold("rho", -60)
     wait_for_new_points(tab, "ld", before)
     expect(tab.chart("ld")).to_contain_text("scale model with p = 400")
     expect(tab.chart("no_ld")).not_to_contain_text("scale model")

@@ -31,8 +31,12 @@ def test_a_clicker_steps_through_the_main_path_and_every_page_fits_the_screen(vi
     expect(tab.page.locator("h1")).to_have_text(VIEWS[MAIN_PATH[-2]].question)
     assert "rho" not in tab.query
 
+    for _ in range(3):  # None of these presses waits for its page.
+        tab.page.keyboard.press("PageUp")
+    expect(tab.page.locator("h1")).to_have_text(VIEWS[MAIN_PATH[-5]].question)
 
-def test_a_phone_keeps_a_slider_and_its_chart_in_sight_together(visit):
+
+def test_a_phone_keeps_a_slider_and_its_chart_in_sight_and_closes_the_menu_after_a_choice(visit):
     tab = visit(f"random-matrices?{SMALL}", viewport={"width": 390, "height": 780}, has_touch=True)
     slider = tab.page.locator('[data-testid="stSlider"]:visible')
     expect(slider).to_be_in_viewport(ratio=1)
@@ -40,6 +44,10 @@ def test_a_phone_keeps_a_slider_and_its_chart_in_sight_together(visit):
     assert plot["y"] + plot["height"] <= slider.bounding_box()["y"]
     before = tab.numbers
     assert tab.nudge("n_w").numbers != before
+
+    tab.page.get_by_test_id("stExpandSidebarButton").tap()
+    tab.page.get_by_test_id("stSidebarNavLink").filter(has_text="Theory and simulation").tap()
+    expect(tab.arrive("theory").page.get_by_test_id("stSidebar")).to_have_attribute("data-collapsed", "true")
 
 
 @pytest.mark.parametrize(

@@ -11,13 +11,7 @@ def test_start_s_answer_chart_and_diagram_follow_the_noise_while_it_is_held(visi
     expect(tab.page.locator(".st-diagram")).to_contain_text("Exact copies")
     expect(tab.page.locator('a[href="https://arxiv.org/abs/2503.12155"]').first).to_be_visible()
 
-    box = tab.control("added").get_by_test_id("stSliderThumbValue").bounding_box()
-    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] + 7
-    axis = tab.axis_range("accuracy")
-    tab.page.mouse.move(x, y)
-    tab.page.mouse.down()
-    tab.page.mouse.move(x + 280, y, steps=4)
-    held = float(tab.control("added").get_by_test_id("stSliderThumbValue").inner_text())
+    axis, held = tab.axis_range("accuracy"), tab.hold("added", 280)
     expect(tab.page.locator(".st-diagram .leak b")).to_have_text(["", f"{held**2:.0%}"])
     expect(tab.page.locator(".st-answer")).to_contain_text(f"With c = {held:g},")
     assert 0 < held < 1 and "added" not in tab.query
@@ -53,5 +47,7 @@ def test_a_clicker_steps_through_a_lesson_that_fits_the_projector(visit):
     tab = visit("lessons?lesson=sure&step=4&present=1")
     assert tab.acting(lambda: tab.page.keyboard.press("PageDown")).query["reveal"] == "1"
     assert tab.page.get_by_test_id("stMainBlockContainer").bounding_box()["height"] <= 768
-    assert tab.acting(lambda: tab.page.keyboard.press("PageDown")).query["step"] == "5"
-    assert tab.acting(lambda: tab.page.keyboard.press("PageUp")).query["step"] == "4"
+    for key in ("PageDown", "PageDown", "PageDown", "PageUp"):  # to step 5, its answer, the recap and back
+        tab.page.keyboard.press(key)
+    tab.page.wait_for_function("!selftrainWatcher.presses.length")
+    assert tab.query == {"lesson": "sure", "step": "5", "reveal": "1", "present": "1"}

@@ -2,6 +2,9 @@
 
 from urllib.parse import parse_qsl, urlsplit
 
+from selftrain_ui.shell.navigation import TITLES
+from selftrain_ui.views.catalogue import MENU, VIEWS
+
 PATIENCE_MS = 60_000
 SMALL = "p=200&n_w=50&n_blocks=5&replicates=6"
 
@@ -15,11 +18,23 @@ _NUMBERS = """() => Object.fromEntries([...document.querySelectorAll('.st-chart'
   chart.querySelector('h2').textContent + chart.state.file,
   (chart.querySelector('.st-chart-plot').data ?? []).map(({name, x, y, z}) => ({name, x, y, z}))]))"""
 
+# `dropConnection(true)` also hides the old session's ID from the server, as if that session had expired.
+_DROPPABLE = """
+let socket, expired;
+window.WebSocket = class extends WebSocket {
+  constructor(url, protocols) {
+    socket = super(url, expired ? protocols.slice(0, 2) : protocols);
+  }
+};
+window.dropConnection = (forGood) => ((expired = forGood), socket.close());
+"""
+
 
 class Visit:
     def __init__(self, browser, url, link, **context):
         self.page = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | context).new_page()
         self.page.set_default_timeout(PATIENCE_MS)
+        self.page.add_init_script(f"{{{_DROPPABLE}}}")
         self.faults = []
         origin = "/".join(url.split("/")[:3])
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
@@ -62,6 +77,54 @@ class Visit:
 
     def press(self, name):
         return self.acting(self.page.get_by_role("button", name=name, exact=True).click)
+
+    def open_page(self, path):
+        """Choose a page in the menu."""
+        group = next(name for name, entries in MENU.items() if VIEWS[path] in entries.values())
+        self.page.get_by_text(group, exact=True).first.click()
+        self.page.get_by_role("menuitem", name=TITLES[path]).click()
+        return self.arrive(path)
+
+    def arrive(self, path):
+        self.page.locator(f'.st-answer[data-page="{path}"]').wait_for(state="attached")
+        return self.settle()
+
+    def back(self):
+        return self._rerun_by(self.page.go_back)
+
+    def forward(self):
+        return self._rerun_by(self.page.go_forward)
+
+    def reload(self):
+        self.page.reload()
+        return self.settle()
+
+    def reconnect(self, *, expired):
+        """Drop the connection, and wait for the run that follows its return."""
+        before = self.page.evaluate("selftrainWatcher.last.session")
+        self._rerun_by(lambda: self.page.evaluate("expired => dropConnection(expired)", expired))
+        assert (self.page.evaluate("selftrainWatcher.last.session") != before) == expired
+        return self
+
+    def _rerun_by(self, action):
+        last = self.page.evaluate("JSON.stringify(selftrainWatcher.last)")
+        action()
+        self.page.wait_for_function("last => JSON.stringify(selftrainWatcher.last) !== last", arg=last)
+        return self.settle()
+
+    def load_preset(self, name):
+        self.page.get_by_role("combobox", name="Preset").click()
+        return self.acting(self.page.get_by_role("option", name=name).click)
+
+    def hold(self, key, pixels):
+        """Drag a slider without letting go, and return the value that it shows."""
+        thumb = self.control(key).get_by_test_id("stSliderThumbValue")
+        box = thumb.bounding_box()
+        x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] + 7
+        self.page.mouse.move(x, y)
+        self.page.mouse.down()
+        self.page.mouse.move(x + pixels, y, steps=4)
+        return float(thumb.inner_text().replace(",", ""))
 
     def acting(self, action):
         """Do something that changes the link, and wait for the page to follow."""

@@ -11,6 +11,8 @@ from streamlit.proto.ClientState_pb2 import ClientState
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.runtime.app_session import AppSession
 from streamlit.runtime.forward_msg_queue import ForwardMsgQueue
+from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
+from streamlit.runtime.scriptrunner import ScriptRunContext
 from streamlit.runtime.uploaded_file_manager import UploadedFileRec
 from streamlit.testing.v1 import AppTest
 from streamlit.web.server.server_util import is_url_from_allowed_origins
@@ -93,3 +95,15 @@ def test_uploads_and_their_widgets_state_are_removed_after_the_run(monkeypatch):
     state["remove"]("form_")
     assert not files.get_files(session_id, ["1"])
     assert "form_gwas" not in state and "context" in state
+
+
+def test_one_upload_is_removed_and_a_run_says_whether_back_started_it(monkeypatch):
+    files = MemoryUploadedFileManager("/upload")
+    for file_id in "12":
+        files.add_file("tab", UploadedFileRec(file_id, "gwas.txt", "text/plain", b"rows"))
+    context = create_autospec(ScriptRunContext, instance=True)
+    context.session_id, context.uploaded_file_mgr = "tab", files
+    monkeypatch.setattr(internals, "get_script_run_ctx", lambda: context)
+    internals.remove_upload("1")
+    assert [file.file_id for file in files.get_files("tab", ["1", "2"])] == ["2"]
+    assert internals.is_history_navigation() is context.is_history_navigation

@@ -33,7 +33,7 @@ def study(example, tmp_path):
     return EditableFiles(example.sources[0], tmp_path)
 
 
-def _needed(found, remedy):
+def needed(found, remedy):
     if not found:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(remedy)
     return found
@@ -41,9 +41,9 @@ def _needed(found, remedy):
 
 @pytest.fixture(scope="session")
 def real():
-    return _needed(real_example(), f"The real example is not installed. Run: {INSTALL_COMMAND}")
+    return needed(real_example(), f"The real example is not installed. Run: {INSTALL_COMMAND}")
 
 
 @pytest.fixture(scope="session")
 def plink2():
-    return _needed(shutil.which("plink2"), "plink2 is not on the PATH. Run: apt-get install plink2")
+    return needed(shutil.which("plink2"), "plink2 is not on the PATH. Run: apt-get install plink2")

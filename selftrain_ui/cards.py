@@ -57,6 +57,10 @@ class Card:
         Downloads: each file's name, and a function that makes its content.
     answer
         The sentence that answers the page's title. At most one card of a page has it.
+    inputs
+        What its exports state in place of the page's controls, for a chart that comes from files.
+    python
+        The code to export, for a chart that no link can reproduce.
     """
 
     name: str
@@ -68,6 +72,8 @@ class Card:
     problem: str = ""
     files: Mapping[str, Callable[[], bytes]] = field(default_factory=dict)
     answer: str = ""
+    inputs: Mapping[str, str] = field(default_factory=dict)
+    python: str = ""
 
 
 Rows = list[list[Card]]
@@ -96,8 +102,6 @@ class View:
         Whether the status line gives the simulated study's size. A page that simulates no study does not.
     own_size
         Whether it draws a study of its own size. The sidebar then does not state the shared n and p.
-    python
-        The code to export, for charts that no link can reproduce.
     verbatim
         Whether its sentences and tables may hold a user's text, which is then not typeset.
     place
@@ -118,7 +122,6 @@ class View:
     done: str = "Simulated with seed {seed}. Bands are ±2 standard errors."
     states_size: bool = True
     own_size: bool = False
-    python: str = ""
     verbatim: bool = False
     place: tuple[Control[Any], ...] = ()
     ignores: Callable[[Settings], Collection[Control[Any]]] = lambda _: ()

@@ -3,8 +3,8 @@
 What those three share is here: the error for bad input, the limits on input, and progress reports.
 """
 
-from .errors import InputError, quoted, without_flags
+from .errors import InputError, quoted, reword_options
 from .limits import MAX_N, MAX_UPLOAD_BYTES, MIN_N
 from .steps import Steps, part
 
-__all__ = ["MAX_N", "MAX_UPLOAD_BYTES", "MIN_N", "InputError", "Steps", "part", "quoted", "without_flags"]
+__all__ = ["MAX_N", "MAX_UPLOAD_BYTES", "MIN_N", "InputError", "Steps", "part", "quoted", "reword_options"]

@@ -2,7 +2,7 @@
 
 import re
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 _MAX_SUGGESTIONS = 10
 
@@ -14,7 +14,7 @@ class InputError(ValueError):
 def printable(text: str, max_length: int = 200) -> str:
     """Return the text on one line, without control characters, and shortened if it is long."""
     clean = "".join(c if c.isprintable() else " " for c in text[:max_length])
-    return clean + "…" * (len(text) > max_length)
+    return clean + "…" if len(text) > max_length else clean
 
 
 def quoted(text: str) -> str:
@@ -22,9 +22,20 @@ def quoted(text: str) -> str:
     return f"'{printable(text, 70)}'"
 
 
-def without_flags(message: str) -> str:
-    """Remove the command-line options in parentheses from a message, for a user of the upload form."""
-    return re.sub(r" \(--(?:n N|build|column )(?:'[^']*'|\"'\"|[^()'])*+\)", "", message)
+def reword_options(message: str, reword: Callable[[list[list[str]]], str]) -> str:
+    """Replace the command-line options that a message suggests in parentheses, for a user of a form.
+
+    `reword` gets each alternative as a shell would split it, such as [["--n", "N"]].
+    """
+
+    def replaced(match: re.Match[str]) -> str:
+        alternatives = re.split(r", or (?=--)", match[1])
+        try:
+            return f" ({reword([shlex.split(options) for options in alternatives])})"
+        except ValueError:  # The parentheses are a user's own text, which only looks like options.
+            return match[0]
+
+    return re.sub(r" \((--(?:n N|build |column )(?:'[^']*'|\"'\"|[^()'])*+)\)", replaced, message)
 
 
 def column_options(alternatives: Sequence[Mapping[str, str]]) -> str:

@@ -32,13 +32,16 @@ class Export:
 def _csv(shown: ShownChart) -> str:
     """The text starts with a byte order mark, without which Excel misreads the Greek letters."""
     assert shown.card.chart
-    header = shown.settings.texts(shown.view.controls) | (
-        {"simulation": "unfinished"} if shown.pending else {}
-    )
+    stated = dict(shown.card.inputs) or shown.settings.texts(shown.view.controls)
+    header = stated | ({"simulation": "unfinished"} if shown.pending else {})
     return "\ufeff" + chart_csv(shown.card.chart, header)
+
+
+def _python(shown: ShownChart) -> str:
+    return shown.card.python or script(shown.view, shown.card, shown.settings)
 
 
 EXPORTS = {
     "csv": Export("CSV of the numbers", _csv, ".csv", "text/csv"),
-    "python": Export("Python code", lambda shown: script(shown.view, shown.card, shown.settings)),
+    "python": Export("Python code", _python),
 }

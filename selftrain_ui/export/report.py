@@ -22,6 +22,9 @@ def page_report(view: View, settings: Settings, rows: Rows, *, pending: bool = F
         parts += [own_words(card.text)] if card.text else []
         if card.table is not None:
             parts.append(card.table if view.verbatim else TypesetTable(card.table))
+    if inputs := {name: value for row in rows for card in row for name, value in card.inputs.items()}:
+        table = pd.DataFrame(inputs.items(), columns=["Input", "Value"])
+        return html_document(view.question, [*parts, Heading("Settings"), table, f"Method: {CITATION}."])
     # A key is typed into links as it stands, so only the names beside the keys are typeset.
     listed = [(as_option(c.label), c.key, c.text(settings[c])) for c in view.controls]
     parts += [

@@ -9,8 +9,6 @@ from ..settings.values import Settings
 
 def snippet(view: View, name: str, settings: Settings) -> str:
     """A call of `selftrain_ui.charts` with the settings that are not at their defaults."""
-    if view.python:
-        return view.python
     return (
         "from selftrain_ui import charts\n\n"
         f"figure = {charts_call(view, name, settings)}\n"

@@ -3,16 +3,18 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
-from selftrain_core.gwas import InputError, Steps, part, quoted, without_flags
+from selftrain_core.gwas import InputError, Steps, part, quoted
 from selftrain_core.gwas.datasets import write_example
 from selftrain_core.gwas.io import PANEL_ENDINGS, Source, split_ending
 from selftrain_core.gwas.tuning import PanelSpectrum, ScoreLabels, TunedScore, spectrum_steps, tune_steps
 from selftrain_core.simulation import Progress
 
+from .form_wording import for_the_form
 from .runners import Private
 
 FOLDER_PREFIX = "selftrain-upload-"
@@ -31,6 +33,17 @@ class Analysis:
 Analysing = Iterator[Progress[Analysis | None]]  # only the last step has a result
 
 
+@dataclass(frozen=True)
+class Corrections:
+    """What a user says about a GWAS file in place of what was detected: its sample size and its columns.
+
+    `columns` gives a role the name of its column, or None for no column.
+    """
+
+    n: float | None = None
+    columns: Mapping[str, str | None] = field(default_factory=dict)
+
+
 @dataclass(frozen=True, eq=False)
 class UploadedStudy:
     """One uploaded GWAS file, and its panel's files by name. Names are for messages, never for paths."""
@@ -38,8 +51,7 @@ class UploadedStudy:
     name: str
     sumstats: bytes
     panel: Mapping[str, bytes]
-    n: float | None = None
-    columns: Mapping[str, str | None] = field(default_factory=dict)
+    corrections: Corrections = field(default_factory=Corrections)
 
     def write(self, folder: Path) -> Source:
         """Write the files into a new folder, under fixed names."""
@@ -49,7 +61,8 @@ class UploadedStudy:
         for name, content in self.panel.items():
             (folder / f"panel{suffixes[name]}").write_bytes(content)
         prefix = folder / ("panel@" if len(self.panel) > 3 else "panel")
-        return Source(folder / "sumstats", prefix, self.n, self.columns, self.name, panel_name)
+        n, columns = self.corrections.n, self.corrections.columns
+        return Source(folder / "sumstats", prefix, n, columns, self.name, panel_name)
 
 
 @dataclass(eq=False)
@@ -57,12 +70,30 @@ class Upload(Private):
     """What a visitor asked to tune. The run takes the files out of it, so that none outlives the run.
 
     `studies` has the target's first. `extract` is the name and the content of a list of variants.
+    `arguments` are those with which `tune` repeats the run, on files of the same names. `found` keeps the
+    result, so that it outlasts a lost connection.
     """
 
     studies: list[UploadedStudy]
     seed: int
     labels: ScoreLabels = field(default_factory=ScoreLabels)
     extract: tuple[str, bytes] | None = None
+    arguments: dict[str, Any] = field(init=False)
+    found: Analysis | None = field(init=False, default=None)
+
+    def __post_init__(self) -> None:
+        for_each: dict[str, list[Any]] = {
+            "sumstats": [study.name for study in self.studies],
+            "panel": [arrange_panel(list(study.panel))[0] for study in self.studies],
+            "n": [study.corrections.n for study in self.studies],
+            "columns": [dict(study.corrections.columns) for study in self.studies],
+        }
+        several = len(self.studies) > 1
+        given = {name: each if several else each[0] for name, each in for_each.items() if any(each)}
+        optional = {"extract": self.extract and self.extract[0], **asdict(self.labels)}
+        self.arguments = (
+            given | {name: value for name, value in optional.items() if value} | {"seed": self.seed}
+        )
 
 
 def arrange_panel(names: Sequence[str]) -> tuple[str, dict[str, str]]:
@@ -76,7 +107,7 @@ def arrange_panel(names: Sequence[str]) -> tuple[str, dict[str, str]]:
         sorted(parts[name][1] for name in names if numbers.get(name) == k) for k in set(numbers.values())
     ]
     if not filesets or any(endings not in map(sorted, PANEL_ENDINGS) for endings in filesets):
-        given = ", ".join(map(quoted, names[:6])) + ", …" * (len(names) > 6) or "none"
+        given = ", ".join(map(quoted, names[:6])) + (", …" if len(names) > 6 else "") or "none"
         raise InputError(
             "A panel is one .bed, one .bim and one .fam file, or a .pgen, a .pvar and a .psam, or three such "
             f"files for each of chromosomes 1 to 22. These are: {given}. Upload those of one panel."
@@ -104,19 +135,18 @@ def upload_stream(upload: Upload) -> Analysing:
     upload.studies, upload.extract = [], None
 
     def steps() -> Steps[Analysis]:
+        if upload.found:
+            return upload.found
         if not studies:
-            raise InputError("The connection was lost, and the run ended with it. Press Tune again.")
+            raise InputError("The connection was lost, and the run ended with it.")
         with TemporaryDirectory(prefix=FOLDER_PREFIX) as folder:
             sources = [study.write(Path(folder, str(k))) for k, study in enumerate(studies)]
             studies.clear()
             if extracts:
                 sources[0] = replace(sources[0], extract=Path(folder, "extract"), extract_name=extracts[0][0])
                 Path(folder, "extract").write_bytes(extracts.pop()[1])
-            try:
-                found = yield from _analyse(sources, upload.seed)
-            except InputError as error:
-                raise InputError(without_flags(str(error))) from None
-        return replace(found, tuned=upload.labels.attach(found.tuned))
+            upload.found = yield from _analyse(sources, upload.seed, upload.labels)
+        return upload.found
 
     return _stream(steps())
 
@@ -138,10 +168,17 @@ def installed_stream(sumstats: str, panel: str, seed: int) -> Analysing:
     return _stream(_analyse([Source(sumstats, panel)], seed))
 
 
-def _analyse(sources: Sequence[Source], seed: int) -> Steps[Analysis]:
-    tuned = yield from part(tune_steps(sources, seed=seed), 0, 0.9)
-    spectrum = yield from part(spectrum_steps(sources[0].panel, sources[0].panel_name), 0.9, 1)
-    return Analysis(tuned, spectrum)
+def _analyse(sources: Sequence[Source], seed: int, labels: ScoreLabels | None = None) -> Steps[Analysis]:
+    """Tune a score and estimate its panel's spectrum. Errors, warnings and notes are worded for the page."""
+    try:
+        tuned = yield from part(tune_steps(sources, seed=seed), 0, 0.9)
+        spectrum = yield from part(spectrum_steps(sources[0].panel, sources[0].panel_name), 0.9, 1)
+    except InputError as error:
+        raise InputError(for_the_form(str(error))) from None
+    tuned = labels.attach(tuned) if labels else tuned
+    readings = tuple(replace(one, notes=tuple(map(for_the_form, one.notes))) for one in tuned.readings)
+    warnings = tuple(map(for_the_form, tuned.warnings))
+    return Analysis(replace(tuned, readings=readings, warnings=warnings), spectrum)
 
 
 def _stream(steps: Steps[Analysis]) -> Analysing:

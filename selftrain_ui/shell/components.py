@@ -3,6 +3,7 @@
 import secrets
 from collections.abc import Mapping
 from contextlib import suppress
+from html import escape
 from textwrap import wrap
 from typing import Any
 
@@ -55,9 +56,10 @@ def chart(card: Card, view: View, settings: Settings, *, pending: bool) -> None:
         "title": as_html(card.chart.title),
         "note": as_html(card.chart.note),
         "file": file,
-        "caption": _image_caption(view, settings),
+        "caption": _image_caption(card, view, settings),
         "spec": card.chart.spec(),
         "revision": " ".join(settings.texts(view.controls).values()),
+        "freshStarts": session.state().fresh_starts,
         "exports": {kind: export.label for kind, export in EXPORTS.items()},
         "export": _requested_export(key, file, ShownChart(card, view, settings, pending)),
         "clickable": bool(card.sets),
@@ -90,8 +92,11 @@ def _requested_export(key: str, file: str, shown: ShownChart) -> dict[str, str] 
     }
 
 
-def _image_caption(view: View, settings: Settings) -> str:
+def _image_caption(card: Card, view: View, settings: Settings) -> str:
     """The settings that an exported image names: the main ones, and any other that is not at its default."""
+    if card.inputs:  # These may hold a user's words, which are not typeset.
+        caption = ", ".join(f"{name} = {value}" for name, value in card.inputs.items())
+        return "<br>".join(escape(line, quote=False) for line in wrap(caption, 135))
     named = [c for c in view.controls if c in shared.MAIN or settings[c] != c.default]
     pinned = pin_differences(view, settings)
     caption = settings.described(named) + (f"; pinned: {pinned}" if pinned else "")

@@ -5,7 +5,6 @@ from functools import partial
 from importlib.util import find_spec
 from typing import Any
 
-from selftrain_core.gwas import without_flags
 from selftrain_core.gwas.datasets import INSTALL_COMMAND, real_example
 from selftrain_core.gwas.tuning import TunedScore, tuning_csv, weights_tsv
 from selftrain_core.model import MAX_SIZE, usable_h2
@@ -18,6 +17,7 @@ from ...settings.kinds import Choice, Control, Flag
 from ...settings.values import Settings
 from ...tune_report import FILE_NAMES, members_table, reading_table, report_html, summary
 from ..common.words import format_count, format_r2, format_theta, sentences
+from .your_data_scripts import theory_script, tuning_script
 
 DATA = Choice(
     "data",
@@ -32,15 +32,6 @@ WHAT_IF = Flag(
     help="Theorem 1 on this panel's LD then follows the sidebar, and no longer describes this trait.",
 )
 _WHAT_IF_CONTROLS = (shared.H2, shared.P, shared.RATIO, shared.N_W)
-
-_PYTHON = """\
-from selftrain_core import tune
-
-# No link holds your files. Put their paths here: the panel's is that of its .bed without the ending.
-result = tune("GWAS_FILE", "PANEL_PREFIX", seed={seed})
-print(result.to_frame())  # every candidate's pseudo-R²
-"""
-
 
 _INVITATION = (
     "Give GWAS results and a reference panel, and get a score that is tuned with no validation people."
@@ -64,24 +55,36 @@ def _answer(settings: Settings, found: Analysis) -> str:
     return f"The tuned score has {reached}. The variants that it could use hold h² ≈ {h2} of the trait."
 
 
-def _theory_cards(settings: Settings, found: Analysis) -> list[Card]:
+def _inputs(tuned: TunedScore, upload: Upload | None) -> dict[str, str]:
+    """Return what the score was tuned with, under the names of `tune`'s arguments."""
+    target = tuned.readings[0]
+    of_example = {"sumstats": target.sumstats, "panel": target.panel, "seed": tuned.seed}
+    return {name: str(value) for name, value in (upload.arguments if upload else of_example).items()}
+
+
+def _theory_cards(settings: Settings, found: Analysis, upload: Upload | None) -> list[Card]:
     read, s = found.tuned.readings[0], settings.scenario
     h2 = usable_h2(read.h2)
-    theory = found.spectrum.theory(h2=h2, n=min(round(read.n), MAX_SIZE), n_w=read.people)
+    study: dict[str, Any] = {"h2": float(h2), "n": min(round(read.n), MAX_SIZE), "n_w": read.people}
+    theory = found.spectrum.theory(**study)
     text = (
         f"With these files' own h² ≈ {format_r2(h2)}, n = {read.n:,.0f} and n_w = {read.people:,}, "
         f"ridge's limit peaks near θ = {format_theta(theory.thetas[theory.best])} with R² = "
         f"{format_r2(theory.r2[theory.best])}."
     )
     if settings[WHAT_IF]:
-        theory = found.spectrum.theory(h2=s.h2, n=s.n, n_w=s.n_w)
+        study = {"h2": s.h2, "n": s.n, "n_w": s.n_w}
+        theory = found.spectrum.theory(**study)
         text = (
             f"A what-if, and not this trait: with the sidebar's h² = {s.h2:g}, n = {s.n:,} and n_w = "
             f"{s.n_w:,}, ridge on this LD would peak near θ = {format_theta(theory.thetas[theory.best])} "
             f"with R² = {format_r2(theory.r2[theory.best])}. {text}"
         )
+    inputs = {f"theory_{name}": f"{value:.8g}" for name, value in study.items()}
+    inputs["theory_panel"] = read.panel
+    python = theory_script(upload.arguments["panel"], study) if upload else ""
     return [
-        Card("panel_theory", gwas.panel_theory_chart(theory), text),
+        Card("panel_theory", gwas.panel_theory_chart(theory), text, inputs=inputs, python=python),
         Card("limits", text=sentences("The limits of that curve:", *theory.limits)),
     ]
 
@@ -93,23 +96,28 @@ def _curve_card(tuned: TunedScore, method: str, population: int, caption: str) -
     return Card(f"{method}_{population}", chart, sentences(caption, diverged))
 
 
-def _rows(settings: Settings, found: Analysis | None) -> Rows:
+def _rows(settings: Settings, found: Analysis | None, upload: Upload | None = None) -> Rows:
     if found is None:
-        return [[Card("invitation", answer=_INVITATION)]]
+        return [[Card("invitation", answer=_INVITATION, inputs=settings.texts([DATA]))]]
     tuned = found.tuned
     files = {
         name: partial(write, tuned)
         for name, write in zip(FILE_NAMES, (weights_tsv, tuning_csv, report_html), strict=True)
     }
     captions = iter(["Each point is one candidate score. Higher is better."])
+    exports: dict[str, Any] = {
+        "inputs": _inputs(tuned, upload),
+        "python": tuning_script(upload.arguments) if upload else "",
+    }
     curves = [_curve_card(tuned, method, k, next(captions, "")) for method, k in gwas.best_first(tuned)]
+    curves = [replace(card, **exports) for card in curves]
     pairs = [curves[i : i + 2] for i in range(0, len(curves), 2)]
     return [
-        *([Card("warning", problem=without_flags(warning))] for warning in tuned.warnings),
+        *([Card("warning", problem=warning)] for warning in tuned.warnings),
         pairs[0],
         [Card("result", text=summary(tuned), files=files, answer=_answer(settings, found))],
         *pairs[1:],
-        [Card("methods", gwas.best_by_method(tuned))],
+        [Card("methods", gwas.best_by_method(tuned), **exports)],
         [Card("members", text="What the chosen model is made of.", table=members_table(tuned))],
         *(
             [
@@ -118,7 +126,7 @@ def _rows(settings: Settings, found: Analysis | None) -> Rows:
             ]
             for one in tuned.readings
         ),
-        _theory_cards(settings, found),
+        _theory_cards(settings, found, upload),
     ]
 
 
@@ -134,19 +142,14 @@ def build(settings: Settings, run: Runner) -> Rows:
         "The UK Biobank height statistics and the 1000 Genomes panel are not installed. To get them, run "
         "this and reload: "
     )
-    return [
-        [
-            Card(
-                "problem",
-                problem=missing + ("" if find_spec("pip") else "uv ") + INSTALL_COMMAND,
-                answer=_INVITATION,
-            )
-        ]
-    ]
+    command = INSTALL_COMMAND if find_spec("pip") else f"uv {INSTALL_COMMAND}"
+    return [[replace(_rows(settings, None)[0][0], problem=missing + command)]]
 
 
 def _ignored(settings: Settings) -> list[Control[Any]]:
-    used = (*_WHAT_IF_CONTROLS * settings[WHAT_IF], *[shared.SEED] * (settings[DATA] != "upload"))
+    used = list(_WHAT_IF_CONTROLS) if settings[WHAT_IF] else []
+    if settings[DATA] != "upload":
+        used.append(shared.SEED)
     return [control for control in shared.SHARED if control not in used]
 
 
@@ -173,8 +176,7 @@ def with_upload(upload: Upload) -> View:
     """The page as one visitor sees it."""
     return replace(
         VIEW,
-        build=lambda settings, run: _rows(settings, run(upload_stream, upload)),
+        build=lambda settings, run: _rows(settings, run(upload_stream, upload), upload),
         done=f"Tuned with seed {upload.seed}. Your files have been deleted from the server.",
-        python=_PYTHON.format(seed=upload.seed),
         verbatim=True,
     )

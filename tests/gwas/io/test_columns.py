@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from selftrain_core.gwas.errors import InputError, column_options, without_flags
+from selftrain_core.gwas.errors import InputError, column_options, reword_options
 from selftrain_core.gwas.io import preview
 from tests.gwas.studies import assert_same_statistics, relabelled, text, warned
 
@@ -118,14 +118,17 @@ def test_mtag_is_read_for_its_own_statistics_and_asked_for_their_n(study, unchan
 def test_the_first_options_that_a_refusal_suggests_work(study, unchanged, names):
     table = study.table.assign(shift=study.table["AF1"] - 0.5).rename(columns=names)
     message = refusal(study, table)
-    assert "--" not in without_flags(message)
+    assert "--" not in reword_options(message, lambda _: "")
     assert_same_statistics(next(study.follow(message, table)), unchanged)
 
 
-def test_options_are_quoted_for_a_shell_and_removed_for_a_form():
+def test_options_are_quoted_for_a_shell_and_split_again_for_a_form():
     options = column_options([{"beta": "it's (b)", "se": "LOG(OR)_SE"}, {"z": "$z"}])
     assert options.endswith("--column 'se=LOG(OR)_SE', or --column 'z=$z')")
-    assert without_flags(f"Choose {options}. Then (really) go on.") == "Choose. Then (really) go on."
+    split = [["--column", "beta=it's (b)", "--column", "se=LOG(OR)_SE"], ["--column", "z=$z"]]
+    assert (
+        reword_options(f"Choose {options}. Then (really) go.", str) == f"Choose ({split}). Then (really) go."
+    )
 
 
 def test_a_guess_that_the_numbers_contradict_is_not_used(study, unchanged):

@@ -35,6 +35,8 @@ class State:
         What was wrong with that link. They stay until a control moves.
     step
         The lesson's step that has borrowed the controls. Meanwhile the visitor's own are in `put_aside`.
+    left
+        The step from which the visitor went to another page, with its settings as they were then.
     fresh_starts
         How often all controls have been set at once: by a link, a preset, Reset or a lesson's step.
     """
@@ -44,6 +46,7 @@ class State:
     notices: Sequence[Notice] = ()
     step: Screen | None = None
     put_aside: Settings = field(default_factory=Settings)
+    left: tuple[Screen, Settings] | None = None
     fresh_starts: int = 0
 
     @classmethod
@@ -71,8 +74,11 @@ class State:
         step = _step_on(view, self.settings)
         if step is self.step:
             return self
-        settings = self._with_kept(step.values) if step else self.own
-        return replace(self._restarted(settings), step=step, put_aside=self.own)
+        if step is None:
+            left = (self.step, self.settings) if self.step else None
+            return replace(self._restarted(self.own), step=None, left=left)
+        values = self.left[1].values if self.left and self.left[0] is step else step.values
+        return replace(self._restarted(self._with_kept(values)), step=step, put_aside=self.own, left=None)
 
     def filled_in(self, earlier: Settings) -> "State":
         """Give their earlier values to the controls that the opened link says nothing about."""

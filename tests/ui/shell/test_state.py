@@ -50,3 +50,11 @@ def test_a_step_s_answer_outlasts_other_steps_and_reset():
     assert ANSWERS.parse(ANSWERS.text(state.settings[ANSWERS])) == {"split.1": (2, True)}
     state = state.changed(going_to(state.settings, "split", 1)).on_page(LESSONS)
     assert LESSONS.link(state.settings) == {"guess": "2", "reveal": "1"}
+
+
+def test_a_step_s_controls_are_as_they_were_left_after_a_look_at_another_page():
+    away = State.opened(THEORY, {}).on_page(LESSONS).changed({"rho": 0.5}).on_page(THEORY)
+    assert away.settings.scenario.rho == 0.9
+    back = away.on_page(LESSONS)
+    assert back.settings.scenario.rho == 0.5
+    assert back.changed(going_to(back.settings, "split", 2)).on_page(LESSONS).settings.scenario.rho == 0.9

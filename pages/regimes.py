@@ -1,12 +1,10 @@
 """Many settings at once."""
 
-from dataclasses import replace
-
 from selftrain_ui.settings.populations import R_G
 from selftrain_ui.shell import page, session, widgets
 from selftrain_ui.views.common.prediction import SPLITS
 from selftrain_ui.views.idea.regime_map import COLOUR, SELF_TRAINING, X, Y
-from selftrain_ui.views.idea.regimes import SHOW, VIEW, question
+from selftrain_ui.views.idea.regimes import SHOW, question, titled
 from selftrain_ui.views.idea.sweep import AGAINST, QUANTITY, uses_two_populations
 
 TRIES = [
@@ -29,7 +27,7 @@ Regret and worth are for a choice within the range of $\theta$ under More settin
 *How sure is it?* explains them.
 """
 
-view = replace(VIEW, question=question(session.stored()))
+view = titled(question(session.stored()))
 page.heading(view)
 widgets.widget(SHOW, tabs=True)
 stored = session.stored()

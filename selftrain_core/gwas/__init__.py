@@ -3,7 +3,7 @@
 What those three share is here: the error for bad input, and the limits on input.
 """
 
-from .errors import InputError, quoted, without_flags
+from .errors import InputError, quoted, reword_options
 from .limits import MAX_N, MAX_UPLOAD_BYTES, MIN_N
 
-__all__ = ["MAX_N", "MAX_UPLOAD_BYTES", "MIN_N", "InputError", "quoted", "without_flags"]
+__all__ = ["MAX_N", "MAX_UPLOAD_BYTES", "MIN_N", "InputError", "quoted", "reword_options"]

@@ -1,5 +1,7 @@
 """Four ways to look at many settings at once."""
 
+from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from ...cards import Rows, Runner, View
@@ -63,3 +65,9 @@ VIEW = View(
     place=_PLACE,
     ignores=_ignored,
 )
+
+
+@cache
+def titled(title: str) -> View:
+    """Return the view under one of its titles. It is the same object each time, so caches can key on it."""
+    return replace(VIEW, question=title)

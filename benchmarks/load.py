@@ -11,6 +11,8 @@ import json
 import random
 import tempfile
 import time
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -57,8 +59,9 @@ class Visitor:
     finished: list[bool] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
 
-    async def attend(self, server: Server, seconds: float) -> None:
-        await asyncio.sleep(self.rng.uniform(0, PAUSE))
+    @asynccontextmanager
+    async def connected(self, server: Server) -> AsyncIterator[ClientConnection]:
+        """Open a session, and answer the server's messages until the block ends."""
         address = f"{server.url.replace('http', 'ws')}/_stcore/stream"
         async with connect(
             address,
@@ -68,23 +71,29 @@ class Visitor:
             open_timeout=120,
             ping_interval=None,
         ) as socket:
-            listener, start = asyncio.create_task(self.listen(socket)), time.monotonic()
+            listener = asyncio.create_task(self.listen(socket))
             try:
-                await self.redraw(socket)
-                for move in range(1, int(seconds / PAUSE) + 1):
-                    await asyncio.sleep(start + move * PAUSE - time.monotonic())
-                    if move > 1:
-                        self.record()
-                    self.move(self.rng.choice(shared.MAIN))
-                    self.times.append(await self.redraw(socket))
-                if self.times:
-                    await asyncio.sleep(self.moved + PAUSE - time.monotonic())
-                    self.record()
+                yield socket
             finally:  # a dropped connection counts once, as this visitor's error
                 tasks = (listener, *self.ticks.values())
                 for task in tasks:
                     task.cancel()
                 await asyncio.gather(*tasks, return_exceptions=True)
+
+    async def attend(self, server: Server, seconds: float) -> None:
+        await asyncio.sleep(self.rng.uniform(0, PAUSE))
+        async with self.connected(server) as socket:
+            start = time.monotonic()
+            await self.redraw(socket)
+            for move in range(1, int(seconds / PAUSE) + 1):
+                await asyncio.sleep(start + move * PAUSE - time.monotonic())
+                if move > 1:
+                    self.record()
+                self.move(self.rng.choice(shared.MAIN))
+                self.times.append(await self.redraw(socket))
+            if self.times:
+                await asyncio.sleep(self.moved + PAUSE - time.monotonic())
+                self.record()
 
     def record(self) -> None:
         """What the last move had brought when the next one was due."""

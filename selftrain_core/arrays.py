@@ -12,8 +12,8 @@ Bools: TypeAlias = NDArray[np.bool_]
 
 def ratio(top: Floats | float, bottom: Floats | float) -> Floats:
     """top/bottom, and 0 where bottom is not positive: an all-zero score has accuracy 0."""
-    top, bottom = np.broadcast_arrays(np.asarray(top, float), np.asarray(bottom, float))
-    return np.divide(top, bottom, out=np.zeros(top.shape), where=bottom > 0)
+    top, bottom = np.asarray(top, float), np.asarray(bottom, float)
+    return np.divide(top, bottom, out=np.zeros(np.broadcast(top, bottom).shape), where=bottom > 0)
 
 
 def signed_square(correlation: Floats) -> Floats:

@@ -92,9 +92,10 @@ def reals(
         raise TypeError(f"{name} = {shown(values)} does not hold numbers only. {rule}")
     if array.ndim != 1 or not 1 <= array.size <= most:
         raise ValueError(f"{name} has shape {array.shape}. {rule}")
-    outside = ~((array >= low) & ((array <= high) | (np.isposinf(array) & infinite)))
-    if outside.any():
-        raise ValueError(f"{name} holds {shown(array[outside][0])}, which is out of range. {rule}")
+    if not (low <= array.min() and array.max() <= high):
+        outside = ~((array >= low) & ((array <= high) | (np.isposinf(array) & infinite)))
+        if outside.any():
+            raise ValueError(f"{name} holds {shown(array[outside][0])}, which is out of range. {rule}")
     return array.astype(float)
 
 

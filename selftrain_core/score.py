@@ -50,6 +50,8 @@ class Scores:
 
     def pooled(self, splits: int, kept: slice = slice(None)) -> "Scores":
         """Average each replicate's `splits` rows, or the `kept` ones, before any ratio is taken."""
+        if splits == 1:
+            return self
 
         def mean(values: Floats | Bools) -> Floats:
             return values.reshape(-1, splits, *values.shape[1:])[:, kept].mean(axis=1)

@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..arrays import Floats
+from ..lazy import cached_property
 from .ld import LDMatrix
 from .scenario import Scenario, shared_ld
 from .spectrum import Spectrum
@@ -28,7 +29,7 @@ class Resolvent:
     tau: Floats
     d: Floats
 
-    @property
+    @cached_property
     def inflation(self) -> Floats:
         """The paper's ρ_{n_w}(θ), the variance that the panel's noise adds: GΣG ≍ (1 + inflation) DΣD."""
         x = self._shrinkage

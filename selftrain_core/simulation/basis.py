@@ -20,6 +20,7 @@ from ..arrays import Floats
 from ..model.ld import LDMatrix
 from .draws import sparse_effects
 from .seeds import RandomStream, generators
+from .store import STORE
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,14 +64,23 @@ class Basis:
 def draw_basis(ld: LDMatrix, kappa: float, seed: int, rows: range, population: int) -> Basis:
     """The basis of each of these replicates. The target is population 0."""
     count = population + 1
-    effects = np.stack(
-        [sparse_effects(rng, ld.p, kappa, count) for rng in generators(seed, RandomStream.EFFECTS, rows)]
-    )
-    white, uniforms = np.empty((len(rows), count + 2, ld.p)), np.empty((len(rows), 2))
-    white[:, :count] = ld.root_transposed(effects)
-    for row, rng in enumerate(generators(seed, RandomStream.PEOPLE, rows, population)):
-        uniforms[row] = rng.random(2)
-        rng.standard_normal(out=white[row, count:])
+
+    def draw_effects() -> Floats:
+        rngs = generators(seed, RandomStream.EFFECTS, rows)
+        return np.stack([sparse_effects(rng, ld.p, kappa, count) for rng in rngs])
+
+    def draw_people() -> Floats:
+        """Each group's uniform number, followed by its Gaussian vector, (rows, 2, 1 + p)."""
+        drawn = np.empty((len(rows), 2, 1 + ld.p))
+        for row, rng in enumerate(generators(seed, RandomStream.PEOPLE, rows, population)):
+            drawn[row, :, 0] = rng.random(2)
+            for group in (0, 1):
+                rng.standard_normal(out=drawn[row, group, 1:])
+        return drawn
+
+    effects = STORE.draws((RandomStream.EFFECTS, seed, rows, count, ld.p, kappa), draw_effects)
+    people = STORE.draws((RandomStream.PEOPLE, seed, rows, population, ld.p), draw_people)
+    white, uniforms = np.hstack([ld.root_transposed(effects), people[:, :, 1:]]), people[:, :, 0].copy()
     products = white @ white[:, :count].swapaxes(1, 2)
     return Basis(
         effects, ld.root_overwriting(white), Overlaps(products[:, :count], products[:, count:], uniforms)

@@ -125,9 +125,8 @@ class _StoredFits(Fits):
             for a in stored
         ]
         members = range(len(stored))
-        return np.block(
-            [[lower[i][k] if k <= i else lower[k][i].swapaxes(1, 2) for k in members] for i in members]
-        )
+        blocks = ([lower[i][k] if k <= i else lower[k][i].swapaxes(1, 2) for k in members] for i in members)
+        return np.concatenate([np.concatenate(row, axis=2) for row in blocks], axis=1)
 
 
 def _evaluate(form: Floats, left: Floats, right: Floats) -> Floats:

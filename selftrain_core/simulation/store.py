@@ -1,7 +1,7 @@
-"""The one store of what simulations reuse, panels and ridge's forms, and its memory budget."""
+"""The one store of what simulations reuse (panels, ridge's forms and small draws) and its memory budget."""
 
 from collections import OrderedDict
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from threading import Lock
 from typing import Any
@@ -9,12 +9,14 @@ from typing import Any
 from cachetools import LRUCache
 
 from .. import checks
+from ..arrays import Floats
 from ..limits import MAX_RUN_BYTES
 from .panels import PanelKey, SimulatedPanel
 
 _SMALLEST_BUDGET = 20_000_000
 _MOST_PANEL_BYTES = 150_000_000
 _MOST_FORM_BYTES = 100_000_000
+_MOST_DRAW_BYTES = 16_000_000
 
 
 class Store:
@@ -39,6 +41,9 @@ class Store:
             self.budget = size
             self._forms: LRUCache[Hashable, Any] = LRUCache(
                 min(_MOST_FORM_BYTES, size // 3), lambda forms: forms.bytes_in_use()
+            )
+            self._draws: LRUCache[Hashable, Floats] = LRUCache(
+                min(_MOST_DRAW_BYTES, size // 12), lambda draws: draws.nbytes + 1000
             )
 
     @contextmanager
@@ -75,6 +80,19 @@ class Store:
             if forms.bytes_in_use() <= self._forms.maxsize:
                 self._forms[key] = forms
 
+    def draws(self, key: Hashable, draw: Callable[[], Floats]) -> Floats:
+        """Return `draw()`, which the key must determine. A small result is kept, and must not be changed.
+
+        Most of a small study's random numbers stay the same when its LD or its panel changes.
+        """
+        with self._lock:
+            found = self._draws.get(key)
+        if found is None and 8 * (found := draw()).nbytes <= self._draws.maxsize:
+            found.flags.writeable = False
+            with self._lock:
+                self._draws[key] = found
+        return found
+
     def forget_panels(self) -> None:
         with self._lock:
             self._panels.clear()
@@ -84,6 +102,7 @@ class Store:
     def forget_forms(self) -> None:
         with self._lock:
             self._forms.clear()
+            self._draws.clear()
 
     def _recount(self, key: PanelKey) -> None:
         """Measure a panel that is new or has grown, and drop others to make room for it."""

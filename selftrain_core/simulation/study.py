@@ -192,10 +192,14 @@ class Study:
         return tuple(int(rng.integers(2**62)) for rng in self.generators(RandomStream.FIT))
 
     def _white_noise(self, width: int) -> Floats:
-        rngs, count = self.generators(RandomStream.NOISE), self.design.noise_draws
-        return np.stack(
-            [white_noise(rng, count, width, entries=self.design.entries, paired=False) for rng in rngs]
-        )
+        count, entries = self.design.noise_draws, self.design.entries
+
+        def draw() -> Floats:
+            rngs = self.generators(RandomStream.NOISE)
+            return np.stack([white_noise(rng, count, width, entries=entries, paired=False) for rng in rngs])
+
+        key = RandomStream.NOISE, self.design.seed, self.rows, self.population, count, width, entries
+        return STORE.draws(key, draw)
 
     def _split_noise(self) -> Floats:
         """The noise of each split, (rows, splits, p)."""

@@ -29,7 +29,7 @@ def mean_of(values: Floats, panel: Ints) -> Mean:
     With at least 8 panels the error is clustered by panel. With fewer it covers the replicates on the panels
     that were drawn.
     """
-    starts = np.flatnonzero(np.diff(panel, prepend=-1))
+    starts = np.flatnonzero(np.concatenate([[True], panel[1:] != panel[:-1]]))
     clustered = len(starts) >= MIN_PANELS
     mean = values.mean(axis=0)
     deviations = np.add.reduceat(values - mean, starts, axis=0) if clustered else values - mean

@@ -108,17 +108,22 @@ def joint_choices(accuracy: Floats, first: Floats, second: Floats, shared: Float
     The two errors have the covariances `first` and `second`, and `shared` with each other.
     """
     count, best = len(accuracy), int(np.argmax(accuracy))
-    contrast = np.kron(np.eye(2), np.eye(count) - np.eye(count)[best])
-    differences = contrast @ np.block([[first, shared], [shared, second]]) @ contrast.T
+    joint, bests = np.block([[first, shared], [shared, second]]), np.repeat([best, count + best], count)
+    differences = joint - joint[bests] - joint[:, bests] + joint[np.ix_(bests, bests)]
     sd, gap = np.sqrt(np.maximum(np.diag(differences), 0)), np.tile(accuracy[best] - accuracy, 2)
     rivals = np.flatnonzero((sd**2 > 1e-12 * first[best, best]) & (gap < _RARE * sd))
-    lead = np.full((_POINTS, 2 * count), -np.inf)
-    lead[:, [best, count + best]] = 0
+    factor = np.zeros((_DIMENSIONS, 2 * count))
     if len(rivals):
-        values, vectors = np.linalg.eigh(
-            differences[np.ix_(rivals, rivals)] / np.outer(sd[rivals], sd[rivals])
-        )
-        factor = (vectors * np.sqrt(np.maximum(values, 0))).T[::-1][:_DIMENSIONS]
-        factor *= np.where(factor[:, :1] < 0, -1, 1)  # The sign of an eigenvector depends on rounding.
-        lead[:, rivals] = _normal_points()[:, : len(factor)] @ (factor * sd[rivals]) - gap[rivals]
-    return lead[:, :count].argmax(axis=1), lead[:, count:].argmax(axis=1)
+        correlations = differences[np.ix_(rivals, rivals)] / np.outer(sd[rivals], sd[rivals])
+        values, vectors = np.linalg.eigh(correlations)
+        largest = (vectors * np.sqrt(np.maximum(values, 0))).T[::-1][:_DIMENSIONS]
+        largest *= np.where(largest[:, :1] < 0, -1, 1)  # The sign of an eigenvector depends on rounding.
+        factor[: len(largest), rivals] = largest * sd[rivals]
+
+    def winners(start: int) -> Ints:
+        own = np.r_[start + best, rivals[(start <= rivals) & (rivals < start + count)]]
+        lead = _normal_points() @ factor[:, own]
+        lead -= gap[own]
+        return own[lead.argmax(axis=1)] - start
+
+    return winners(0), winners(count)

@@ -11,7 +11,7 @@ from selftrain_core.simulation import Simulation, mean_of
 from .chart import Trace, axis, points
 from .style import INDIVIDUAL, SUMMARY
 
-_ROUND_TOPS = np.array([1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 10])
+_ROUND_TOPS = np.array([1, 1.1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 10])
 _ROOM_FOR_LABELS = 1.08
 
 

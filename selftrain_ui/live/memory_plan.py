@@ -1,6 +1,7 @@
 """Share the server's memory between the program itself, its caches and its running simulations."""
 
 import ctypes
+import gc
 import platform
 import time
 from dataclasses import dataclass
@@ -16,6 +17,7 @@ _BYTES_FOR_A_WORKER = 250_000_000
 _BYTES_FOR_A_PAUSED_RUN = 100_000_000  # lassosum2, LDpred2 and `tune` keep their LD and fits between steps
 _TIGHT_BELOW_BYTES = 2_000_000_000
 _TRIM_SECONDS = 0.5
+_OBJECTS_BETWEEN_COLLECTIONS = 10_000
 _M_MMAP_THRESHOLD, _M_ARENA_MAX = -3, -8  # from glibc's malloc.h
 
 
@@ -52,6 +54,16 @@ def return_freed_memory(*, promptly: bool) -> None:
         if promptly:
             libc.mallopt(_M_MMAP_THRESHOLD, 2**18)
             Thread(target=_keep_trimming, args=(libc,), name="selftrain-trim", daemon=True).start()
+
+
+def collect_garbage_less_often() -> None:
+    """Keep the garbage collector from scanning the imported modules again and again.
+
+    A page makes thousands of small lists, which by default start dozens of collections at each redraw.
+    """
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS, 5, 5)
 
 
 def _keep_trimming(libc: ctypes.CDLL) -> None:

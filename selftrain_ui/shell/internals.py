@@ -4,8 +4,10 @@ tests/ui/shell/test_internals.py checks that each target exists and that each pa
 before allowing a newer Streamlit in requirements.txt.
 """
 
+from collections import deque
 from collections.abc import Callable
-from functools import wraps
+from dataclasses import dataclass, field
+from functools import partial, wraps
 from typing import Any, cast
 from weakref import WeakKeyDictionary
 
@@ -15,6 +17,8 @@ from streamlit.runtime import forward_msg_queue
 from streamlit.runtime.app_session import AppSession
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
 from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+_BATCH_SECONDS = 0.01
 
 
 def _replace(owner: object, name: str, replacement: object) -> None:
@@ -78,6 +82,45 @@ def remove_upload(file_id: str) -> None:
     if context := get_script_run_ctx():
         files = cast(MemoryUploadedFileManager, context.uploaded_file_mgr)
         files.remove_file(context.session_id, file_id)
+
+
+def batch_messages() -> None:
+    """Hand a page's elements to the server's event loop several at a time.
+
+    Streamlit wakes the loop for each of a page's fifty or so messages, and each time the loop visits every
+    session. A session's backlog is handled before its next rerun, which would otherwise discard it.
+    """
+    call_soon, request_rerun = AppSession._call_soon_on_event_loop, AppSession.request_rerun
+    backlogs: WeakKeyDictionary[AppSession, _Backlog] = WeakKeyDictionary()
+
+    def add(self: AppSession, callback: Callable[[], None]) -> None:
+        backlog = backlogs.get(self) or backlogs.setdefault(self, _Backlog())
+        backlog.callbacks.append(callback)
+        if not backlog.is_scheduled:
+            backlog.is_scheduled = True
+            call_soon(self, partial(self._event_loop.call_later, _BATCH_SECONDS, backlog.run))  # type: ignore[arg-type]
+
+    @wraps(request_rerun)
+    def after_backlog(self: AppSession, *args: Any, **kwargs: Any) -> None:
+        if backlog := backlogs.get(self):
+            backlog.run()
+        request_rerun(self, *args, **kwargs)
+
+    _replace(AppSession, "_call_soon_on_event_loop", add)
+    _replace(AppSession, "request_rerun", after_backlog)
+
+
+@dataclass
+class _Backlog:
+    """The callbacks that one session's script has left for the event loop, in order."""
+
+    callbacks: deque[Callable[[], None]] = field(default_factory=deque)
+    is_scheduled: bool = False
+
+    def run(self) -> None:
+        self.is_scheduled = False  # This comes first, so that a callback added meanwhile is never stranded.
+        while self.callbacks:
+            self.callbacks.popleft()()
 
 
 def upload_remover() -> Callable[[str], None]:

@@ -15,6 +15,7 @@ from starlette.routing import Route
 
 from ..export.library import PAGE_SCRIPTS, chart_library, own_code
 from ..hosting import network_addresses, uploads_switch
+from ..live.memory_plan import collect_garbage_less_often
 from ..live.runners import shared_pool
 from . import internals
 from .upload_access import refuse_other_uploads
@@ -45,6 +46,7 @@ MIDDLEWARE = [Middleware(refuse_other_uploads)]
 internals.prevent_address_lookup(network_addresses)
 internals.keep_replies_across_reruns()
 internals.ignore_fragment_reruns_of_previous_page()
+internals.batch_messages()
 
 
 @asynccontextmanager
@@ -52,6 +54,7 @@ async def lifespan(_: object) -> AsyncIterator[None]:
     """Check the operator's settings and start the workers, before the first visitor arrives."""
     uploads_switch()
     shared_pool()
+    collect_garbage_less_often()
     yield
 
 

@@ -15,14 +15,14 @@ _NAMED_ROLES = re.compile(rf"(?<=column for ){_ROLE}(?: and {_ROLE})*(?=(?: your
 def for_the_form(message: str) -> str:
     """Name the form's fields in place of the message's options and roles."""
     named = _NAMED_ROLES.sub(lambda roles: " and ".join(map(_menu, roles[0].split(" and "))), message)
-    return reword_options(named, _where_to_set)
+    return reword_options(named, lambda alternatives: _where_to_set(alternatives, named))
 
 
 def _menu(role: str) -> str:
     return f"“{ROLES.get(role, role)}”"
 
 
-def _where_to_set(alternatives: list[list[str]]) -> str:
+def _where_to_set(alternatives: list[list[str]], message: str) -> str:
     """Say where the form takes these options, and which columns the message suggests."""
     flag = alternatives[0][0]
     if flag == "--n":
@@ -30,8 +30,12 @@ def _where_to_set(alternatives: list[list[str]]) -> str:
     if flag == "--build":
         return f"under “{OPTIONS_SECTION}”"
     choices = [dict(option.partition("=")[::2] for option in words[1::2]) for words in alternatives]
+    first, *others = {role for choice in choices for role in choice} or [""]
+    is_named = not others and _menu(first) in message
     suggested = [
-        " with ".join(f"{quoted(name)} for {_menu(role)}" for role, name in choice.items())
+        " with ".join(
+            quoted(name) + ("" if is_named else f" for {_menu(role)}") for role, name in choice.items()
+        )
         for choice in choices
         if not {"", "NAME"} & set(choice.values())
     ]

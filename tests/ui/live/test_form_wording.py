@@ -12,8 +12,8 @@ from selftrain_ui.live.form_wording import for_the_form
     [
         (
             set_column("effect_allele", "A 1", "it's"),
-            "choose the column for “Effect allele” yourself (under “Correct the columns”, try 'A 1' for "
-            "“Effect allele”, or 'it's' for “Effect allele”)",
+            "choose the column for “Effect allele” yourself (under “Correct the columns”, "
+            "try 'A 1', or 'it's')",
         ),
         (
             f"choose the column for z and p yourself {column_options([{'z': 'a=b', 'p': 'LOG(P)'}])}",

@@ -18,7 +18,7 @@ _COHORTS = (0.4, 0.15, 0.15, 0.15, 0.15)  # shares of a meta-analysis
 
 
 @dataclass(frozen=True, kw_only=True)
-class Setting:
+class StudyDesign:
     """How a study is simulated.
 
     lacking: the share of variants that each of a meta-analysis's four small cohorts lacks.
@@ -43,16 +43,16 @@ class Setting:
 
 
 SETTINGS = {
-    "matched, 500": Setting(),
-    "matched, 2,000": Setting(panel_size=2000),
-    "drifted, 500": Setting(panel="drifted panel"),
-    "drifted, 2,000": Setting(panel="drifted panel", panel_size=2000),
-    "uneven N": Setting(lacking=0.25),
-    "large locus": Setting(h2=0.05, locus_h2=0.05),
-    "strong signal": Setting(h2=0.5),
-    "cases and controls": Setting(h2=0.2, prevalence=0.2),
-    "two ancestries": Setting(african_target=True),
-    "unequal effects": Setting(african_target=True, r_g=0.7),
+    "matched, 500": StudyDesign(),
+    "matched, 2,000": StudyDesign(panel_size=2000),
+    "drifted, 500": StudyDesign(panel="drifted panel"),
+    "drifted, 2,000": StudyDesign(panel="drifted panel", panel_size=2000),
+    "uneven N": StudyDesign(lacking=0.25),
+    "large locus": StudyDesign(h2=0.05, locus_h2=0.05),
+    "strong signal": StudyDesign(h2=0.5),
+    "cases and controls": StudyDesign(h2=0.2, prevalence=0.2),
+    "two ancestries": StudyDesign(african_target=True),
+    "unequal effects": StudyDesign(african_target=True, r_g=0.7),
 }
 
 
@@ -87,7 +87,7 @@ class Study:
         return np.bincount(self.names.get_indexer(pd.Index(names)), signed, len(self.names))[None] * 1.0
 
 
-def write_study(folder: Path, genome: Genome, setting: Setting, causal: float, seed: int) -> Study:
+def write_study(folder: Path, genome: Genome, setting: StudyDesign, causal: float, seed: int) -> Study:
     """Draw effects for this share of the variants, run the GWAS, and write it with its panel."""
     rng, typed = np.random.default_rng(seed), genome.typed
     effect = _effects(genome, setting, causal, rng)
@@ -137,7 +137,7 @@ def _genetic_values(effect: Floats, counts: np.ndarray) -> Floats:
     return values - values.mean()
 
 
-def _effects(genome: Genome, setting: Setting, causal: float, rng: np.random.Generator) -> Floats:
+def _effects(genome: Genome, setting: StudyDesign, causal: float, rng: np.random.Generator) -> Floats:
     """Effects per allele. On the standardised scale they are Gaussian, and explain h² in Europeans."""
     counts = genome.counts["panel"]
     sd, p = counts.std(axis=1), len(counts)
@@ -150,7 +150,7 @@ def _effects(genome: Genome, setting: Setting, causal: float, rng: np.random.Gen
     return effect
 
 
-def _correlated(effect: Floats, genome: Genome, setting: Setting, rng: np.random.Generator) -> Floats:
+def _correlated(effect: Floats, genome: Genome, setting: StudyDesign, rng: np.random.Generator) -> Floats:
     """Other effects of the same causal variants, whose correlation with these is r_g in expectation."""
     counts = genome.counts["panel"]
     own = rng.standard_normal(len(effect)) * (effect != 0) / counts.std(axis=1)
@@ -158,7 +158,7 @@ def _correlated(effect: Floats, genome: Genome, setting: Setting, rng: np.random
     return setting.r_g * effect + np.sqrt(1 - setting.r_g**2) * own
 
 
-def _gwas(counts: np.ndarray, y: Floats, setting: Setting, rng: np.random.Generator) -> dict[str, Floats]:
+def _gwas(counts: np.ndarray, y: Floats, setting: StudyDesign, rng: np.random.Generator) -> dict[str, Floats]:
     """Regress y on each variant, in the cohorts that have it. For cases and controls it is the score test."""
     shares = _COHORTS if setting.lacking else (1,)
     cohort = np.eye(len(shares))[rng.choice(len(shares), size=len(y), p=shares)]

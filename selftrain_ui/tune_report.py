@@ -99,7 +99,7 @@ def _parts(result: TunedScore) -> Iterator[Part]:
     )
     yield from PLINK_LINES
     for k, one in enumerate(result.readings):
-        which = f"Population {k + 1}{' (the target)' * (k == 0)}: " * (len(result.readings) > 1)
+        which = f"Population {k + 1}{' (the target)' if k == 0 else ''}: " if len(result.readings) > 1 else ""
         yield Heading((which or "What was read from ") + one.sumstats)
         yield reading_table(one)
         yield pd.DataFrame(

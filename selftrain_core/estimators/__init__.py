@@ -2,7 +2,7 @@
 
 from .base import Estimator, LinearEstimator
 from .compiled import warm_up
-from .method import SIMULATED_MAX_BLOCK, Method, Setting
+from .method import SIMULATED_MAX_BLOCK, Hyperparameter, Method
 from .registry import DEFAULT_METHODS, METHODS, simulated_estimators
 
 __all__ = [
@@ -10,9 +10,9 @@ __all__ = [
     "METHODS",
     "SIMULATED_MAX_BLOCK",
     "Estimator",
+    "Hyperparameter",
     "LinearEstimator",
     "Method",
-    "Setting",
     "simulated_estimators",
     "warm_up",
 ]

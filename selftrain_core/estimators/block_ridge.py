@@ -7,7 +7,7 @@ from .. import checks
 from ..limits import MAX_PANEL_RANK, TooLargeError
 from ..model.block_ld import shrinkage_of
 from .base import Estimator, Fits, Training, Weights
-from .method import Candidates, Grid, Method, Setting, WholeGenome
+from .method import Candidates, Grid, Hyperparameter, Method, WholeGenome
 from .ridge import RidgePath
 from .ridge_fits import RidgeFits
 
@@ -52,7 +52,7 @@ METHOD = Method(
     name="ridge",
     title="Ridge",
     candidates=Candidates(_SIMULATED, {"theta": _SIMULATED.thetas}),
-    axes=(Setting("theta", "Penalty θ", "θ"),),
+    axes=(Hyperparameter("theta", "Penalty θ", "θ"),),
     for_gwas=_for_gwas,
     has_theory=True,
 )

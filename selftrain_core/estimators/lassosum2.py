@@ -18,7 +18,15 @@ from .blockwise import (
     each_block,
     standardised,
 )
-from .method import SIMULATED_MAX_BLOCK, Candidates, Grid, Method, Setting, WholeGenome, describe_values
+from .method import (
+    SIMULATED_MAX_BLOCK,
+    Candidates,
+    Grid,
+    Hyperparameter,
+    Method,
+    WholeGenome,
+    describe_values,
+)
 
 
 def largest_lambda(r: Floats, n: Floats | float, n_max: float | None = None) -> float:
@@ -160,14 +168,14 @@ def _for_gwas(genome: WholeGenome, grid: Grid) -> list[Candidates]:
 
 
 _SIMULATED = Lassosum2(max_block=SIMULATED_MAX_BLOCK)
-_DELTA = Setting("delta", "δ · lassosum2's ridge penalty", "δ")
+_DELTA = Hyperparameter("delta", "δ · lassosum2's ridge penalty", "δ")
 
 METHOD = Method(
     key="lassosum2",
     name="lassosum2",
     candidates=Candidates(_SIMULATED, _SIMULATED.grid),
-    axes=(Setting("lambda_share", "λ ÷ the largest useful λ", "λ/λ_{max}"), _DELTA),
+    axes=(Hyperparameter("lambda_share", "λ ÷ the largest useful λ", "λ/λ_{max}"), _DELTA),
     for_gwas=_for_gwas,
-    gwas_axes=(Setting("lambda", "Penalty λ", "λ"), _DELTA),
+    gwas_axes=(Hyperparameter("lambda", "Penalty λ", "λ"), _DELTA),
     pieces=[Lassosum2(deltas=delta, max_block=SIMULATED_MAX_BLOCK) for delta in _SIMULATED.deltas],
 )

@@ -18,7 +18,16 @@ from .blockwise import (
     each_block,
     standardised,
 )
-from .method import PIS, SIMULATED_MAX_BLOCK, Candidates, Grid, Method, Setting, WholeGenome, describe_values
+from .method import (
+    PIS,
+    SIMULATED_MAX_BLOCK,
+    Candidates,
+    Grid,
+    Hyperparameter,
+    Method,
+    WholeGenome,
+    describe_values,
+)
 
 
 class LDpred2(Estimator):
@@ -161,14 +170,14 @@ def _for_gwas(genome: WholeGenome, grid: Grid) -> list[Candidates]:
 
 
 _SIMULATED = LDpred2(pis=np.geomspace(1e-5, 1, 11), max_block=SIMULATED_MAX_BLOCK)
-_PI = Setting("pi", "Assumed share of causal variants π", "π")
+_PI = Hyperparameter("pi", "Assumed share of causal variants π", "π")
 
 METHOD = Method(
     key="ldpred2",
     name="LDpred2",
     candidates=Candidates(_SIMULATED, _SIMULATED.grid),
-    axes=(_PI, Setting("h2_factor", "LDpred2's h² ÷ the estimated h²", "h² factor")),
+    axes=(_PI, Hyperparameter("h2_factor", "LDpred2's h² ÷ the estimated h²", "h² factor")),
     for_gwas=_for_gwas,
-    gwas_axes=(_PI, Setting("h2", "Assumed heritability h²", "h²")),
+    gwas_axes=(_PI, Hyperparameter("h2", "Assumed heritability h²", "h²")),
     pieces=[_SIMULATED],
 )

@@ -41,7 +41,7 @@ class WholeGenome:
 
 
 @dataclass(frozen=True)
-class Setting:
+class Hyperparameter:
     """A tuning parameter: its column in tables, its title on an axis and its symbol in running text."""
 
     column: str
@@ -77,13 +77,13 @@ class Method:
         Its name in the dashboard's simulations.
     candidates : Candidates
         What the dashboard simulates.
-    axes : tuple of Setting
+    axes : tuple of Hyperparameter
         The setting along its tuning curve and, optionally, a second one that tells several curves apart.
     title : str, optional
         Its name in reports, if that is not `name`.
     for_gwas : callable, optional
         The candidates for a real GWAS, if they are not `candidates`.
-    gwas_axes : tuple of Setting, optional
+    gwas_axes : tuple of Hyperparameter, optional
         Their axes, if those are not `axes`.
     pieces : sequence of Estimator, optional
         For a slow method, estimators whose candidates side by side are its own. A simulation can be
@@ -95,10 +95,10 @@ class Method:
     key: str
     name: str
     candidates: Candidates
-    axes: tuple[Setting, ...]
+    axes: tuple[Hyperparameter, ...]
     title: str = ""
     for_gwas: Callable[[WholeGenome, Grid], Sequence[Candidates]] | None = None
-    gwas_axes: tuple[Setting, ...] = ()
+    gwas_axes: tuple[Hyperparameter, ...] = ()
     pieces: Sequence[Estimator] = ()
     has_theory: bool = False
 

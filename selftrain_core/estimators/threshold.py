@@ -8,7 +8,7 @@ from .. import checks
 from ..arrays import Bools, Floats
 from ..model.panel import Panel
 from .base import Estimator, Fits, Training, Weights
-from .method import Candidates, Grid, Method, Setting, WholeGenome, describe_values
+from .method import Candidates, Grid, Hyperparameter, Method, WholeGenome, describe_values
 
 CLUMP_WINDOW = 1000
 
@@ -110,7 +110,7 @@ def _for_gwas(genome: WholeGenome, grid: Grid) -> list[Candidates]:
 
 
 _SIMULATED = Threshold([1, 0.5, 0.2, 0.1, 0.05, 0.01, 1e-3, 1e-4, 1e-6, 1e-8, 1e-12, 1e-20, 1e-40, 1e-80])
-_P_VALUE = Setting("p_value", "P-value threshold", "P")
+_P_VALUE = Hyperparameter("p_value", "P-value threshold", "P")
 
 METHOD = Method(
     key="threshold",
@@ -119,6 +119,6 @@ METHOD = Method(
     candidates=Candidates(_SIMULATED, {"p_value": _SIMULATED.p_values}),
     axes=(_P_VALUE,),
     for_gwas=_for_gwas,
-    gwas_axes=(_P_VALUE, Setting("clump_r2", "Clumping threshold r²", "clumped at r²")),
+    gwas_axes=(_P_VALUE, Hyperparameter("clump_r2", "Clumping threshold r²", "clumped at r²")),
     has_theory=True,
 )

@@ -32,7 +32,7 @@ def _spell_out(error: UnicodeError) -> tuple[str, int]:
     for position in range(error.start, error.end):
         character = error.object[position]
         starts_exponent = _is_superscript(character) and not _is_superscript(error.object[:position][-1:])
-        spelled.append("^" * starts_exponent + _in_ascii(character))
+        spelled.append(("^" if starts_exponent else "") + _in_ascii(character))
     return "".join(spelled), error.end
 
 

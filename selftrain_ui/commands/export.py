@@ -15,6 +15,7 @@ from ..export.interactive import interactive_html
 from ..export.stops import changes_page, default_stops
 from ..settings.kinds import Control
 from ..settings.links import read_link
+from ..settings.moves import moved
 from ..settings.values import Settings
 from ..views.catalogue import ALL_CONTROLS, VIEWS, finished_cards
 from ..views.practice import your_data
@@ -47,7 +48,7 @@ def main(argv: list[str]) -> int:
         stops: dict[Any, Rows] = {}
         for number, value in enumerate(values, 1):
             print(f"Stop {number} of {len(values)}: {control.key} = {control.text(value)}", file=sys.stderr)
-            stops[value] = finished_cards(view, settings.updated({control.key: value}))
+            stops[value] = finished_cards(view, moved(settings, {control.key: value}))
         content = interactive_html(view, settings, control, stops, every_stop=bool(options.values)).encode()
         write_files(out.parent, {out.name: content}, overwrite=options.overwrite)
     except ValueError as error:

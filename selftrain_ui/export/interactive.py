@@ -9,6 +9,8 @@ from ..cards import Card, Rows, View, answer_of
 from ..figures.typeset import as_html
 from ..settings import shared
 from ..settings.kinds import Choice, Control, Flag, Number
+from ..settings.moves import moved
+from ..settings.populations import of_absent_populations
 from ..settings.values import Settings
 from .library import DRAWING_SCRIPTS, asset, chart_library
 from .report import CITATION
@@ -37,7 +39,7 @@ def interactive_html(
     """
     if not any(card.chart for rows in stops.values() for row in rows for card in row):
         raise ValueError(f"The page {view.path} has no chart at these settings. Choose another link.")
-    drawn = {v: _stop(settings.updated({control.key: v}), control, rows) for v, rows in stops.items()}
+    drawn = {v: _stop(moved(settings, {control.key: v}), control, rows) for v, rows in stops.items()}
     opening = settings[control] if settings[control] in stops else next(iter(stops))
     kept = nearest_first(list(stops), opening)
     limit, left_out = f"{MAX_BYTES / 1e6:.0f} MB", ""
@@ -71,7 +73,9 @@ def _document(
     data = {"opening": list(stops).index(opening)} | _with_shared_traces(stops.values())
     always_named = (*_ALWAYS_NAMED, *(c for c in view.own[:_OWN_NAMED] if isinstance(c, Number)))
     named = [c for c in view.controls if c in always_named or settings[c] != c.default]
-    fixed = [c for c in named if c not in (control, *view.ignores(settings))]
+    at_stops = [moved(settings, {control.key: value}) for value in stops]
+    unused = {control, *view.ignores(settings), *of_absent_populations(settings)}
+    fixed = [c for c in named if c not in unused and all(one[c] == settings[c] for one in at_stops)]
     footnote = (
         f"{remark} Fixed: {settings.described(fixed)}. Bands are ±2 standard errors. Method: {CITATION}."
     )

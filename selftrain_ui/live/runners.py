@@ -42,9 +42,8 @@ def shared_pool() -> Pool:
     set_memory_budget(plan.budget)
     return_freed_memory(promptly=plan.tight)
     threadpool_limits(1 if plan.tight else max(cores // 4, 1), user_api="blas")
-    sys.setswitchinterval(
-        0.001
-    )  # a page's thread waits up to this long for the GIL after each call into NumPy
+    # A page's thread waits up to this long for the GIL after each call into NumPy.
+    sys.setswitchinterval(0.001)
     return Pool(plan.workers, min(CACHE_BYTES, memory_budget() // 8), plan.under_way)
 
 

@@ -100,6 +100,11 @@ CONTROLS = (
 )
 
 
+def of_absent_populations(settings: Settings) -> set[Number]:
+    """Return the controls of the populations beyond those in use. They follow h², and no caption names them."""
+    return {control for source in SOURCES[settings[COUNT] - 1 :] for control in source.controls}
+
+
 @dataclass(frozen=True)
 class Populations:
     """The arguments of `population_theory`, in a form that can key a cache."""

@@ -16,6 +16,7 @@ from ..export.menu import EXPORTS, ShownChart
 from ..figures.style import ON_DARK
 from ..figures.typeset import as_html
 from ..settings import shared
+from ..settings.populations import of_absent_populations
 from ..settings.values import Settings
 from ..views.common.pinning import pin_differences
 from . import session
@@ -97,7 +98,8 @@ def _image_caption(card: Card, view: View, settings: Settings) -> str:
     if card.inputs:  # These may hold a user's words, which are not typeset.
         caption = ", ".join(f"{name} = {value}" for name, value in card.inputs.items())
         return "<br>".join(escape(line, quote=False) for line in wrap(caption, 135))
-    named = [c for c in view.controls if c in shared.MAIN or settings[c] != c.default]
+    absent = of_absent_populations(settings)
+    named = [c for c in view.controls if c in shared.MAIN or (settings[c] != c.default and c not in absent)]
     pinned = pin_differences(view, settings)
     caption = settings.described(named) + (f"; pinned: {pinned}" if pinned else "")
     return "<br>".join(map(as_html, wrap(caption, 135) if len(caption) > 135 else [caption]))

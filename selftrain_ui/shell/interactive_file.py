@@ -16,6 +16,7 @@ from ..figures.typeset import as_option
 from ..live.runners import BackgroundRunner, Visitor, shared_pool
 from ..settings import populations, shared
 from ..settings.kinds import Control, Number
+from ..settings.moves import moved
 from ..settings.values import Settings
 from ..views.common.pinning import build_with_pin
 from ..views.learn import lessons
@@ -90,7 +91,7 @@ def build_file(view: View, settings: Settings, control: Control[Any]) -> str:
     finished: dict[Any, Rows] = {}
     try:
         for value in nearest_first(values, settings[control]):
-            rows, pending = _wait_for_cards(view, settings.updated({control.key: value}), visitor, deadline)
+            rows, pending = _wait_for_cards(view, moved(settings, {control.key: value}), visitor, deadline)
             if not (pending and finished):
                 finished[value] = rows
             if pending:

@@ -76,7 +76,7 @@ def _progress(drawing: Drawing, *, dragging: bool) -> str:
     if dragging:
         return f"<p>{'Scale model. Let go for the full size.' if scaled else 'Let go to simulate.'}</p>"
     share = runner.share_done
-    words = f"{'Scale model for now. ' * scaled}{view.busy}… {share:.0%}"
+    words = f"{'Scale model for now. ' if scaled else ''}{view.busy}… {share:.0%}"
     return f'<p>{as_html(words)} <progress value="{share:.2f}" aria-label="{view.busy}"></progress></p>'
 
 

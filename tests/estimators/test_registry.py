@@ -16,7 +16,7 @@ NEW_FILE = """
 import numpy as np
 
 from .base import Estimator, Weights
-from .method import Candidates, Method, Setting
+from .method import Candidates, Method, Hyperparameter
 
 CUTOFFS = np.array([0.5, 1, 2, 4])
 
@@ -33,7 +33,7 @@ METHOD = Method(
     key="soft",
     name="Soft threshold",
     candidates=Candidates(SoftThreshold(), {"cutoff": CUTOFFS}),
-    axes=(Setting("cutoff", "Cutoff for z", "z"),),
+    axes=(Hyperparameter("cutoff", "Cutoff for z", "z"),),
 )
 """
 

@@ -62,7 +62,8 @@ def detect(described: Sequence[Column], changes: Mapping[str, str | None], file_
     roles.add_identifiers()
     roles.add_alleles()
     analyses = roles.add_statistics([chosen[role] for role in EFFECT_ROLES if role in chosen])
-    superseded = ["beta"] * ("odds_ratio" in chosen) + ["half_n", "cases", "controls"] * ("n" in chosen)
+    superseded = ["beta"] if "odds_ratio" in chosen else []
+    superseded += ["half_n", "cases", "controls"] if "n" in chosen else []
     names = {role: found[role].name for role in ROLES if role in found and role not in superseded}
     return Detection(known.name, names, frozenset(roles.guessed & names.keys()), analyses)
 
@@ -161,7 +162,7 @@ def _format_and_columns(columns: list[Column], chosen: Mapping[str, Column]) -> 
 
 def list_columns(header: Sequence[str]) -> str:
     """List the names of a header for a message."""
-    return ", ".join(quoted(column) for column in header[:30]) + ", …" * (len(header) > 30)
+    return ", ".join(quoted(column) for column in header[:30]) + (", …" if len(header) > 30 else "")
 
 
 def _chosen_columns(

@@ -42,7 +42,7 @@ class Source:
     extract_name: str = ""
 
     def __post_init__(self) -> None:
-        for name in ("sumstats", "panel", *["extract"] * (self.extract is not None)):
+        for name in ("sumstats", "panel") if self.extract is None else ("sumstats", "panel", "extract"):
             if not isinstance(value := getattr(self, name), str | os.PathLike):
                 raise TypeError(f"{name} = {checks.shown(value)} is not a path. Pass a str or a Path.")
         if not isinstance(self.columns, Mapping) or not all(

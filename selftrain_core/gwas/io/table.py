@@ -111,7 +111,7 @@ class Table:
             "The file looks truncated: download or copy it again." if is_last else "Mend or remove that line."
         )
         return InputError(
-            f"{self.name}: line {line:,} has {count} cell{'s' * (count != 1)} where {self.width} are "
+            f"{self.name}: line {line:,} has {count} cell{'' if count == 1 else 's'} where {self.width} are "
             f"expected: {quoted(text)}. {remedy}"
         )
 

@@ -6,13 +6,14 @@ from typing import Any
 from ...cards import Card, Rows, Runner, View
 from ...figures.chart import Chart, Trace
 from ...settings.links import PIN
+from ...settings.populations import of_absent_populations
 from ...settings.values import Settings
 
 
 def build_with_pin(view: View, settings: Settings, run: Runner) -> Rows:
     """Build the view's cards. If a different setting is pinned, its curves are added to each chart."""
     rows = view.build(settings, run)
-    if not pin_differences(view, settings):
+    if not settings.values.get(PIN) or not pin_differences(view, settings):
         return rows
     old = {card.name: card.chart for row in view.build(_pinned(view, settings), run) for card in row}
     return [[_overlaid(card, old.get(card.name)) for card in row] for row in rows]
@@ -21,7 +22,8 @@ def build_with_pin(view: View, settings: Settings, run: Runner) -> Rows:
 def pin_differences(view: View, settings: Settings) -> str:
     """The pinned values that differ from the current ones, in words."""
     pinned = _pinned(view, settings)
-    return pinned.described(control for control in view.controls if pinned[control] != settings[control])
+    absent = of_absent_populations(settings) & of_absent_populations(pinned)
+    return pinned.described(c for c in view.controls if pinned[c] != settings[c] and c not in absent)
 
 
 def _pinned(view: View, settings: Settings) -> Settings:

@@ -6,7 +6,7 @@ import numpy as np
 
 from selftrain_core import Scenario
 from selftrain_core.arrays import signed_square
-from selftrain_core.estimators import METHODS, SIMULATED_MAX_BLOCK, Method, Setting
+from selftrain_core.estimators import METHODS, SIMULATED_MAX_BLOCK, Hyperparameter, Method
 from selftrain_core.simulation import ENSEMBLE, MethodComparison, mean_of, stream_methods
 
 from ...cards import Card, Rows, Runner, View
@@ -26,14 +26,14 @@ _MOST_REPLICATES = 10
 _LEAST_R2 = 0.001
 
 
-def _values(method: Method, setting: Setting) -> np.ndarray:
-    return np.asarray(method.candidates.settings[setting.column])
+def _values(method: Method, parameter: Hyperparameter) -> np.ndarray:
+    return np.asarray(method.candidates.settings[parameter.column])
 
 
-def _slice_control(method: Method, setting: Setting) -> Choice:
-    values = {f"{value:g}": f"{value:g}" for value in np.unique(_values(method, setting))}
+def _slice_control(method: Method, parameter: Hyperparameter) -> Choice:
+    values = {f"{value:g}": f"{value:g}" for value in np.unique(_values(method, parameter))}
     explanation = "The tuning curve holds this setting fixed."
-    return Choice(setting.column, setting.title, "best", {"best": "The best"} | values, help=explanation)
+    return Choice(parameter.column, parameter.title, "best", {"best": "The best"} | values, help=explanation)
 
 
 # For each method with two settings, the control that chooses which of its curves is drawn.

@@ -3,6 +3,7 @@
 import ast
 import socket
 import sys
+from functools import partial
 from types import SimpleNamespace
 from unittest.mock import Mock, create_autospec
 
@@ -76,6 +77,22 @@ def test_only_the_current_page_s_fragments_are_rerun():
         ("new", None),
         ("new", "b"),
     ]
+
+
+def test_a_page_s_messages_wake_the_event_loop_once_and_arrive_in_order_before_the_next_run():
+    session, handled = create_autospec(AppSession, instance=True), []
+    session._state = session._scriptrunner = None
+    session._event_loop = loop = Mock()
+    session._create_scriptrunner.side_effect = lambda *_: handled.append("rerun")
+    for message in range(3):
+        AppSession._call_soon_on_event_loop(session, partial(handled.append, message))
+    (wake,) = loop.call_soon_threadsafe.call_args_list
+    wake.args[0]()
+    loop.call_later.call_args.args[1]()
+    assert handled == [0, 1, 2]
+    AppSession._call_soon_on_event_loop(session, partial(handled.append, 3))
+    AppSession.request_rerun(session, ClientState())
+    assert handled == [0, 1, 2, 3, "rerun"] and loop.call_soon_threadsafe.call_count == 2
 
 
 def test_uploads_and_their_widgets_state_are_removed_after_the_run(monkeypatch):

@@ -1,8 +1,8 @@
 """The server's CPU time for one move of a slider, beside that of another checkout in the same run.
 
 One visitor on each of the first five pages moves the main controls in turn, to the same random values on both
-servers, which take turns. A move is the new page with its first points. The threads that go on to simulate the full
-size are not counted. Linux tells them apart by their lower priority.
+servers, which take turns. A move is the new page with its first points. The threads that go on to simulate
+the full size are not counted. Linux tells them apart by their lower priority.
 """
 
 import argparse

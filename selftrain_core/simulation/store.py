@@ -86,8 +86,9 @@ class Store:
         Most of a small study's random numbers stay the same when its LD or its panel changes.
         """
         with self._lock:
-            found = self._draws.get(key)
-        if found is None and 8 * (found := draw()).nbytes <= self._draws.maxsize:
+            if (kept := self._draws.get(key)) is not None:
+                return kept
+        if 8 * (found := draw()).nbytes <= self._draws.maxsize:
             found.flags.writeable = False
             with self._lock:
                 self._draws[key] = found

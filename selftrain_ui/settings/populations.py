@@ -101,7 +101,7 @@ CONTROLS = (
 
 
 def of_absent_populations(settings: Settings) -> set[Number]:
-    """Return the controls of the populations beyond those in use. They follow h², and no caption names them."""
+    """Return the controls of the populations beyond those in use. They follow h² unseen."""
     return {control for source in SOURCES[settings[COUNT] - 1 :] for control in source.controls}
 
 

@@ -138,3 +138,10 @@ def test_an_earlier_file_is_kept_unless_asked(tmp_path, capsys):
     assert "Stop 1" not in capsys.readouterr().err
     assert cli.main([*command, "--overwrite"]) == 0
     assert [stop["label"] for stop in stops_in(out.read_text(encoding="utf-8"))] == ["1", "0"]
+
+
+def test_the_slider_of_h2_moves_the_other_population_s_too_and_the_footnote_does_not_call_it_fixed():
+    settings = Settings(SMALL | {"h2": 0.5, "h2_2": 0.5, "h2_3": 0.5, "replicates": 1})
+    html = interactive_file.build_file(VIEWS["populations"], settings, shared.H2)
+    assert all(f"h²\u00a0=\u00a0{stop['label']}," in stop["answer"] for stop in stops_in(html))
+    assert "h2_" not in html.partition("Fixed:")[2].partition("</small>")[0]

@@ -1,5 +1,7 @@
 """The R² that validation reports on average for a linear estimator, in a study of a given size."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from .. import checks
@@ -67,10 +69,8 @@ def expected_r2(
     c = c if validation == "summary" else 1.0
     if isinstance(estimator, RidgePath | Ridge):
         thetas = estimator.thetas if isinstance(estimator, RidgePath) else np.array([estimator.theta])
-        accuracy = cancellation_theory(s, thetas, noise_scale=c).summary_correlation
-        return mean_estimate(
-            s, accuracy, _sampling_share(s, thetas), validation, noise_scale=c, signed=signed
-        )
+        accuracy, share = _ridge_limits(s, thetas.tobytes(), c)
+        return mean_estimate(s, accuracy, share, validation, noise_scale=c, signed=signed)
     if c != 1:
         raise ValueError(
             f"noise_scale = {c:g} is covered for ridge alone, and the estimator is a "
@@ -88,6 +88,13 @@ def expected_with_noise(scenario: Scenario, thetas: Floats, noise: str, norm: st
     share, c = _sampling_share(scenario, thetas), 0.0 if noise == "none" else 1.0
     mean = mean_estimate(scenario, accuracy, share, "summary", noise_scale=c, signed=True)
     return mean * (1 + panel_norm_bias(scenario.n_w)) if norm == "separate_panel" else mean
+
+
+@lru_cache(maxsize=16)
+def _ridge_limits(s: Scenario, thetas: bytes, noise_scale: float) -> tuple[Floats, Floats]:
+    """Return the accuracy that is claimed and the sampling share, which both validations need."""
+    grid = np.frombuffer(thetas)
+    return cancellation_theory(s, grid, noise_scale=noise_scale).summary_correlation, _sampling_share(s, grid)
 
 
 def _sampling_share(s: Scenario, thetas: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """Ticks for log axes. Plotly's own crowd into each other over one to five decades."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,13 @@ _MOST_TICKS = 7
 
 def log_ticks(values: list[Any]) -> dict[str, Any]:
     """Return the axis properties that put about seven round ticks, or fewer, across these values."""
-    logs = np.log10([value for value in values if value is not None and value > 0] or [1])
-    low, high = logs.min() - 0.01, logs.max() + 0.01
+    positive = [value for value in values if value is not None and value > 0] or [1]
+    return _ticks_between(min(positive), max(positive))
+
+
+@lru_cache(maxsize=256)
+def _ticks_between(smallest: float, largest: float) -> dict[str, Any]:
+    low, high = np.log10(smallest) - 0.01, np.log10(largest) + 0.01
     if high - low < 0.7:
         return {"nticks": 4, "tickformat": ",.3~g"}
     steps = [1, 2, 5] if high - low < 2.2 else [1]

@@ -22,7 +22,7 @@ from ..views.common.pinning import pin_differences
 from . import session
 from .server import LIBRARY_URL
 
-__all__ = ["answer", "asset", "chart", "mount"]
+__all__ = ["answer", "asset", "chart", "mount", "page_payload"]
 
 
 def mount(scripts: tuple[str, ...], key: str, payload: Mapping[str, Any], **callbacks: Any) -> Any:
@@ -31,9 +31,9 @@ def mount(scripts: tuple[str, ...], key: str, payload: Mapping[str, Any], **call
     Updates are numbered so that order.js can drop a late one. An unchanged payload keeps its number.
     """
     text = orjson.dumps(payload, option=orjson.OPT_SERIALIZE_NUMPY).decode()
-    if "components" not in st.session_state:
-        st.session_state["components"] = secrets.token_hex(4), {}
-    token, sent = st.session_state["components"]
+    if (numbering := st.session_state.get("components")) is None:
+        numbering = st.session_state["components"] = secrets.token_hex(4), {}
+    token, sent = numbering
     last_hash, number = sent.get(key, (None, 0))
     number += hash(text) != last_hash
     sent[key] = hash(text), number
@@ -48,27 +48,36 @@ def answer(html: str, length: int, view: View) -> None:
     mount(("answer",), "answer", {"page": view.path, "html": html, "length": length})
 
 
-def chart(card: Card, view: View, settings: Settings, *, pending: bool) -> None:
-    """Draw the card's chart in place, with its menu. `st.plotly_chart` would rebuild it at each change."""
-    if card.chart is None:
-        return
-    key, file = f"chart_{card.name}", f"selftrain-{view.path}-{card.name}"
-    payload = {
-        "title": as_html(card.chart.title),
-        "note": as_html(card.chart.note),
-        "file": file,
-        "caption": _image_caption(card, view, settings),
-        "spec": card.chart.spec(),
+def page_payload(view: View, settings: Settings, *, pending: bool) -> dict[str, Any]:
+    """Return what all the charts of one page are sent alike."""
+    return {
+        "caption": _settings_caption(view, settings),
         "revision": " ".join(settings.texts(view.controls).values()),
         "freshStarts": session.state().fresh_starts,
         "exports": {kind: export.label for kind, export in EXPORTS.items()},
-        "export": _requested_export(key, file, ShownChart(card, view, settings, pending)),
-        "clickable": bool(card.sets),
-        "short": card.short,
         "pending": pending,
         "large": settings[shared.PRESENT],
         "onDark": ON_DARK,
         "library": LIBRARY_URL,
+    }
+
+
+def chart(shown: ShownChart, page: Mapping[str, Any]) -> None:
+    """Draw a card's chart in place, with its menu. `st.plotly_chart` would rebuild it at each change."""
+    card = shown.card
+    if card.chart is None:
+        return
+    key, file = f"chart_{card.name}", f"selftrain-{shown.view.path}-{card.name}"
+    payload = {
+        **page,
+        "title": as_html(card.chart.title),
+        "note": as_html(card.chart.note),
+        "file": file,
+        "caption": _inputs_caption(card) if card.inputs else page["caption"],
+        "spec": card.chart.spec(),
+        "export": _requested_export(key, file, shown),
+        "clickable": bool(card.sets),
+        "short": card.short,
     }
 
     def clicked() -> None:
@@ -93,11 +102,14 @@ def _requested_export(key: str, file: str, shown: ShownChart) -> dict[str, str] 
     }
 
 
-def _image_caption(card: Card, view: View, settings: Settings) -> str:
+def _inputs_caption(card: Card) -> str:
+    """The files and options that an exported image names. They may hold a user's words, so are not typeset."""
+    caption = ", ".join(f"{name} = {value}" for name, value in card.inputs.items())
+    return "<br>".join(escape(line, quote=False) for line in wrap(caption, 135))
+
+
+def _settings_caption(view: View, settings: Settings) -> str:
     """The settings that an exported image names: the main ones, and any other that is not at its default."""
-    if card.inputs:  # These may hold a user's words, which are not typeset.
-        caption = ", ".join(f"{name} = {value}" for name, value in card.inputs.items())
-        return "<br>".join(escape(line, quote=False) for line in wrap(caption, 135))
     absent = of_absent_populations(settings)
     named = [c for c in view.controls if c in shared.MAIN or (settings[c] != c.default and c not in absent)]
     pinned = pin_differences(view, settings)

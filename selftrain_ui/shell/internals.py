@@ -7,13 +7,14 @@ before allowing a newer Streamlit in requirements.txt.
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial, wraps
+from functools import cache, partial, wraps
 from typing import Any, cast
 from weakref import WeakKeyDictionary
 
 from streamlit import net_util
 from streamlit.proto.ClientState_pb2 import ClientState
-from streamlit.runtime import forward_msg_queue
+from streamlit.proto.NewSession_pb2 import CustomThemeConfig
+from streamlit.runtime import app_session, forward_msg_queue
 from streamlit.runtime.app_session import AppSession
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
 from streamlit.runtime.scriptrunner import get_script_run_ctx
@@ -82,6 +83,22 @@ def remove_upload(file_id: str) -> None:
     if context := get_script_run_ctx():
         files = cast(MemoryUploadedFileManager, context.uploaded_file_mgr)
         files.remove_file(context.session_id, file_id)
+
+
+def read_theme_once() -> None:
+    """Stop Streamlit from searching all its options for the six sections of the theme at every run."""
+    populate = app_session._populate_theme_msg
+
+    @cache
+    def theme(section: str) -> bytes:
+        populate(message := CustomThemeConfig(), section)
+        return message.SerializeToString()
+
+    def copy_theme(message: CustomThemeConfig, section: str = "theme") -> None:
+        if options := theme(section):
+            message.MergeFromString(options)
+
+    _replace(app_session, "_populate_theme_msg", copy_theme)
 
 
 def batch_messages() -> None:

@@ -9,6 +9,7 @@ from typing import Any
 import streamlit as st
 
 from ..cards import Card, View, answer_of
+from ..export.menu import ShownChart
 from ..export.report import page_report
 from ..figures.typeset import as_html
 from ..settings import shared
@@ -49,21 +50,26 @@ def _draw(drawing: redraw.Drawing) -> None:
     view, answer = drawing.view, answer_of(drawing.rows)
     defined: set[str] = set()
     answer_html = escape(answer) if view.verbatim else text.with_definitions(answer, defined)
+    payload = components.page_payload(view, drawing.settings, pending=drawing.pending)
     redraw.status(drawing)
     for row in drawing.rows[: view.main_rows] if presenting() else drawing.rows:
         columns: Sequence[Any] = st.columns(len(row), gap="medium") if len(row) > 1 else [nullcontext()]
         for column, card in zip(columns, row, strict=True):
             with column:
                 # On a projector the answer stands in for the charts' captions.
-                _draw_card(card, drawing, defined, caption=not (presenting() and answer and card.chart))
+                _draw_card(
+                    card, drawing, payload, defined, caption=not (presenting() and answer and card.chart)
+                )
     if answer:
         components.answer(answer_html, len(answer), view)
 
 
-def _draw_card(card: Card, drawing: redraw.Drawing, defined: set[str], *, caption: bool) -> None:
+def _draw_card(
+    card: Card, drawing: redraw.Drawing, payload: dict[str, Any], defined: set[str], *, caption: bool
+) -> None:
     view = drawing.view
     if card.chart and (drawing.pending or not card.chart.empty):
-        components.chart(card, view, drawing.settings, pending=drawing.pending)
+        components.chart(ShownChart(card, view, drawing.settings, drawing.pending), payload)
     elif card.chart:
         text.prose(f"“{card.chart.title}” needs a simulation.")
     if card.problem:

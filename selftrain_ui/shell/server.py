@@ -46,6 +46,7 @@ MIDDLEWARE = [Middleware(refuse_other_uploads)]
 internals.prevent_address_lookup(network_addresses)
 internals.keep_replies_across_reruns()
 internals.ignore_fragment_reruns_of_previous_page()
+internals.read_theme_once()
 internals.batch_messages()
 
 

@@ -1,6 +1,7 @@
 """One visitor's state in Streamlit's session, and the widgets that change it."""
 
 import secrets
+import threading
 from collections.abc import Mapping
 from typing import Any
 
@@ -17,17 +18,22 @@ from .state import State
 
 _MOST_NOTICES = 5
 
+# A script's thread serves one visitor, and remembers their state because st.session_state is slow to read.
+_this_thread = threading.local()
+
 
 def has_state() -> bool:
     return "state" in st.session_state
 
 
 def state() -> State:
-    return st.session_state["state"]
+    if not hasattr(_this_thread, "state"):
+        _this_thread.state = st.session_state["state"]
+    return _this_thread.state
 
 
 def store(new: State) -> None:
-    st.session_state["state"] = new
+    st.session_state["state"] = _this_thread.state = new
 
 
 def stored() -> Settings:

@@ -38,11 +38,12 @@ THETA = stepped(
 LINE_STEPS = 3
 
 optimum = lru_cache(maxsize=256)(ridge_optimum)
+_geomspace = lru_cache(maxsize=16)(np.geomspace)
 
 
 def line_thetas(settings: Settings) -> Floats:
     """Return the fine grid of θ for lines. Every `LINE_STEPS`-th value is a simulated θ."""
-    return np.geomspace(settings.thetas[0], settings.thetas[-1], LINE_STEPS * (len(settings.thetas) - 1) + 1)
+    return _geomspace(settings.thetas[0], settings.thetas[-1], LINE_STEPS * (len(settings.thetas) - 1) + 1)
 
 
 def ridge_stream(s: Scenario, thetas: tuple[float, ...], design: Design) -> Iterator[Progress[Simulation]]:

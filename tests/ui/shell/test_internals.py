@@ -3,13 +3,17 @@
 import ast
 import socket
 import sys
+from collections import defaultdict
 from functools import partial
 from types import SimpleNamespace
 from unittest.mock import Mock, create_autospec
 
 import pytest
+from streamlit import config
 from streamlit.proto.ClientState_pb2 import ClientState
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from streamlit.proto.NewSession_pb2 import NewSession
+from streamlit.runtime import app_session
 from streamlit.runtime.app_session import AppSession
 from streamlit.runtime.forward_msg_queue import ForwardMsgQueue
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
@@ -93,6 +97,22 @@ def test_a_page_s_messages_wake_the_event_loop_once_and_arrive_in_order_before_t
     AppSession._call_soon_on_event_loop(session, partial(handled.append, 3))
     AppSession.request_rerun(session, ClientState())
     assert handled == [0, 1, 2, 3, "rerun"] and loop.call_soon_threadsafe.call_count == 2
+
+
+def test_the_theme_is_sent_as_configured_and_read_once(monkeypatch):
+    reads = Mock(
+        side_effect=lambda section: defaultdict(
+            type(None), primaryColor="#123456" if section == "a" else None
+        )
+    )
+    monkeypatch.setattr(config, "get_options_for_section", reads)
+    for _ in range(2):
+        message = NewSession()
+        app_session._populate_theme_msg(message.custom_theme.light, "a")
+        app_session._populate_theme_msg(message.custom_theme.dark, "b")
+        assert message.custom_theme.light.primary_color == "#123456"
+        assert not message.custom_theme.HasField("dark")
+    assert reads.call_count == 2
 
 
 def test_uploads_and_their_widgets_state_are_removed_after_the_run(monkeypatch):

@@ -1,16 +1,16 @@
 """The server's CPU time for one move of a slider, beside that of another checkout in the same run.
 
 One visitor on each of the first five pages moves the main controls in turn, to the same random values on both
-servers, which take turns. A move is the new page with its first points. The threads that go on to simulate
-the full size are not counted. Linux tells them apart by their lower priority.
+servers, which take turns. A move is the new page with its first points. Neither server goes on to
+simulate the full size, whose share of the time would depend on how soon the next move came.
 """
 
 import argparse
 import asyncio
-import os
 import random
+import sys
 import tempfile
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from pathlib import Path
 
 import psutil
@@ -21,30 +21,25 @@ from .driving import ROOT, Server, serving
 from .load import PAGES, Visitor
 
 WARM_UP_MOVES = 6
-
-
-def foreground_seconds(server: Server) -> float:
-    """Return the CPU time that the server has used so far, less that of its full-size simulations."""
-    process = psutil.Process(server.pid)
-    background = 0.0
-    for thread in process.threads():
-        with suppress(OSError):  # a page's thread may have ended
-            if os.getpriority(os.PRIO_PROCESS, thread.id) > process.nice():
-                background += thread.user_time + thread.system_time
-    return sum(process.cpu_times()[:2]) - background
+WITHOUT_FULL_SIZE = (
+    sys.executable,
+    "-c",
+    "import runpy, selftrain_ui.live.pool as pool; pool.LOAD_WITHOUT_FULL_SIZE = 0; "
+    "runpy.run_module('selftrain_ui', run_name='__main__')",
+)
 
 
 async def cpu_seconds(server: Server, page: str, seed: int, moves: int) -> float:
     """Return the server's mean CPU time for a move on this page."""
-    visitor = Visitor(page, random.Random(f"{page} {seed}"))
+    visitor, process = Visitor(page, random.Random(f"{page} {seed}")), psutil.Process(server.pid)
     async with visitor.connected(server) as socket:
         await visitor.redraw(socket)
         for move in range(-WARM_UP_MOVES, moves):
             if move == 0:
-                start = foreground_seconds(server)
+                start = sum(process.cpu_times()[:2])
             visitor.move(shared.MAIN[move % len(shared.MAIN)])
             await visitor.redraw(socket)
-        return (foreground_seconds(server) - start) / moves
+        return (sum(process.cpu_times()[:2]) - start) / moves
 
 
 def main() -> None:
@@ -56,7 +51,7 @@ def main() -> None:
     with ExitStack() as stack:
         logs = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         servers = [
-            stack.enter_context(serving(logs / str(i), cwd=root, env={"PYTHONPATH": str(root)}))
+            stack.enter_context(serving(logs / str(i), WITHOUT_FULL_SIZE, cwd=root))
             for i, root in enumerate(filter(None, (ROOT, options.against)))
         ]
         means = [0.0] * len(servers)

@@ -31,9 +31,7 @@ def mount(scripts: tuple[str, ...], key: str, payload: Mapping[str, Any], **call
     Updates are numbered so that order.js can drop a late one. An unchanged payload keeps its number.
     """
     text = orjson.dumps(payload, option=orjson.OPT_SERIALIZE_NUMPY).decode()
-    if (numbering := st.session_state.get("components")) is None:
-        numbering = st.session_state["components"] = secrets.token_hex(4), {}
-    token, sent = numbering
+    token, sent = st.session_state.setdefault("components", (secrets.token_hex(4), {}))
     last_hash, number = sent.get(key, (None, 0))
     number += hash(text) != last_hash
     sent[key] = hash(text), number
@@ -103,7 +101,7 @@ def _requested_export(key: str, file: str, shown: ShownChart) -> dict[str, str] 
 
 
 def _inputs_caption(card: Card) -> str:
-    """The files and options that an exported image names. They may hold a user's words, so are not typeset."""
+    """The files and options that an exported image names. They hold a user's words, which stay as typed."""
     caption = ", ".join(f"{name} = {value}" for name, value in card.inputs.items())
     return "<br>".join(escape(line, quote=False) for line in wrap(caption, 135))
 

@@ -12,6 +12,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from playwright.sync_api import Browser, Playwright
 
@@ -71,7 +72,12 @@ def serving(
         process.wait()
 
 
-def chromium(playwright: Playwright) -> Browser:
-    """The Chromium or Chrome on PATH, or else Playwright's own."""
+def chromium_options() -> dict[str, Any]:
+    """How to launch the Chromium or Chrome on PATH, or else Playwright's own."""
     found = (shutil.which(name) for name in ("chromium", "chromium-browser", "google-chrome"))
-    return playwright.chromium.launch(executable_path=next(filter(None, found), None), args=_QUIET)
+    return {"executable_path": next(filter(None, found), None), "args": _QUIET}
+
+
+def chromium(playwright: Playwright) -> Browser:
+    """Launch that browser."""
+    return playwright.chromium.launch(**chromium_options())

@@ -28,6 +28,8 @@ def short_list(values: Floats, most: int = 6) -> str:
 
 def real(name: str, value: object, low: float, high: float) -> float:
     """Require a number in [low, high], and return it as a float."""
+    if type(value) is float and low <= value <= high:  # A page builds dozens of scenarios at each redraw.
+        return value
     rule = f"Pass a number from {low:g} to {high:g}."
     if isinstance(value, bool) or not isinstance(value, Real):
         raise TypeError(f"{name} = {shown(value)} is not a number. {rule}")
@@ -38,6 +40,8 @@ def real(name: str, value: object, low: float, high: float) -> float:
 
 def whole(name: str, value: object, low: int, high: int) -> int:
     """Require an integer in [low, high], and return it as an int."""
+    if type(value) is int and low <= value <= high:
+        return value
     rule = f"Pass an int from {low:,} to {high:,}."
     if isinstance(value, bool) or not isinstance(value, Integral):
         raise TypeError(f"{name} = {shown(value)} is not an integer. {rule}")

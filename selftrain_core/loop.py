@@ -25,10 +25,11 @@ class Validation:
 
 @dataclass(frozen=True, eq=False)
 class Tuning:
-    """The fitted candidates, estimator by estimator, and their scores side by side."""
+    """The fitted candidates, estimator by estimator, and their scores side by side under the Σ `ld`."""
 
     fits: tuple[Fits, ...]
     scores: Scores
+    ld: Covariance
 
     @property
     def beta(self) -> Floats:
@@ -37,7 +38,10 @@ class Tuning:
 
     def score(self, validation: Validation) -> Scores:
         """The same candidates on other statistics, such as the truth Σβ."""
-        return _score(self.fits, validation, gram=self.scores.gram is not None)
+        products = self.scores.gram
+        if products is not None and validation.ld != self.ld:
+            products = self.fits[0].cross_products(self.fits, validation.ld)
+        return _score(self.fits, validation, products)
 
 
 def self_train(
@@ -45,13 +49,13 @@ def self_train(
 ) -> Tuning:
     """Fit each estimator on its training statistics and score all. `gram` prepares for ensembles."""
     fits = tuple(estimator.fit(training) for estimator, training in members)
-    return Tuning(fits, _score(fits, validation, gram=gram))
+    products = fits[0].cross_products(fits, validation.ld) if gram else None
+    return Tuning(fits, _score(fits, validation, products), validation.ld)
 
 
-def _score(fits: tuple[Fits, ...], validation: Validation, *, gram: bool) -> Scores:
+def _score(fits: tuple[Fits, ...], validation: Validation, products: Floats | None) -> Scores:
     inner = np.concatenate([fit.inner(validation.r) for fit in fits], axis=1) / np.sqrt(validation.var_y)
     diverged = np.concatenate([fit.diverged for fit in fits], axis=1)
-    if not gram:
+    if products is None:
         return Scores(inner, np.concatenate([fit.norm(validation.ld) for fit in fits], axis=1), diverged)
-    products = fits[0].cross_products(fits, validation.ld)
     return Scores(inner, np.diagonal(products, axis1=1, axis2=2), diverged, products)

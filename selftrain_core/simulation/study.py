@@ -129,6 +129,10 @@ class Study:
 
     def noise_vectors(self) -> Floats:
         """The independent draws of the pseudo-splits' noise, (rows, draws, p). A ± pair takes one draw."""
+        return self._noise_vectors
+
+    @cached_property
+    def _noise_vectors(self) -> Floats:
         design = self.design
         if design.noise == "none":
             return np.zeros((len(self.rows), design.noise_draws, self.scenario.p))

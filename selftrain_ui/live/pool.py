@@ -118,7 +118,9 @@ class Pool:
     def remember(self, job: Job) -> None:
         """Cache a finished job. If that fails, only those who asked for it get its result."""
         with _reporting_failure(job, "The server could not save this result, so it may be simulated again."):
-            size = len(pickle.dumps(job.progress)) + _BYTES_BESIDE_A_RESULT
+            arrays: list[pickle.PickleBuffer] = []  # They are counted without being copied.
+            size = len(pickle.dumps(job.progress, 5, buffer_callback=arrays.append)) + _BYTES_BESIDE_A_RESULT
+            size += sum(array.raw().nbytes for array in arrays)
             with self._changed:
                 if size <= self._results.maxsize:
                     self._results[job.key] = _Cached(job, size)

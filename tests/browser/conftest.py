@@ -1,25 +1,46 @@
 import os
+import shutil
 
 import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
-from benchmarks.driving import chromium, serving
+from benchmarks.driving import chromium_options, serving
 from tests.browser.visit import PATIENCE_MS, Visit
 
 expect.set_options(timeout=PATIENCE_MS)
+
+SCREEN = {"viewport": {"width": 1366, "height": 768}}
+# A page lives for a few seconds, which repays neither an emulated GPU nor V8's optimising compilers.
+LIGHT = ["--disable-gpu", "--disable-software-rasterizer", "--js-flags=--no-turbofan --no-maglev"]
+
+
+def launch_options():
+    """Chromium's headless shell, where it is installed, opens a page in two thirds of the time."""
+    options = chromium_options()
+    executable = shutil.which("chromium-headless-shell") or options["executable_path"]
+    return {"executable_path": executable, "args": [*options["args"], *LIGHT]}
 
 
 @pytest.fixture(scope="session")
 def browser():
     with sync_playwright() as playwright:
         try:
-            launched = chromium(playwright)
+            launched = playwright.chromium.launch(**launch_options())
         except Error:
             if os.environ.get("CI"):
                 raise
             pytest.skip("Browser tests need Chromium: install it, or run `playwright install chromium`.")
         yield launched
         launched.close()
+
+
+@pytest.fixture(scope="session")
+def profile(browser, tmp_path_factory):
+    """One profile on disk for most visits, so that the dashboard's scripts are fetched and compiled once."""
+    folder = tmp_path_factory.mktemp("profile")
+    context = browser.browser_type.launch_persistent_context(folder, **launch_options(), **SCREEN)
+    yield context
+    context.close()
 
 
 @pytest.fixture(scope="session")
@@ -34,16 +55,25 @@ def server(browser, tmp_path_factory, server_temp):
 
 
 @pytest.fixture
-def visit(browser, server):
-    """Opens links in fresh browser profiles. Any script error, outside request or logged traceback fails."""
+def visit(browser, profile, server):
+    """Opens links in new tabs. Any script error, outside request or logged traceback fails.
+
+    A visit with options, such as a phone's screen, gets a fresh profile of its own.
+    """
     visits, logged = [], len(server.log.read_text())
 
-    def open_link(link, url=server.url, **context):
-        visits.append(Visit(browser, url, link, **context))
+    def open_link(link, url=server.url, **options):
+        context = browser.new_context(**SCREEN | options) if options else profile
+        visits.append(Visit(context.new_page(), url, link))
         return visits[-1]
 
     yield open_link
-    for one in visits:
-        one.page.context.close()
+    for page in (one.page for one in visits):
+        if page.context is not profile:
+            page.context.close()
+        elif not page.is_closed():
+            page.evaluate("location.protocol === 'http:' && localStorage.clear()")
+            page.close()
+    profile.set_offline(False)
     assert [fault for one in visits for fault in one.faults] == []
     assert "Traceback" not in server.log.read_text()[logged:]

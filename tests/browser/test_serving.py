@@ -105,5 +105,5 @@ def test_the_dashboard_and_the_commands_run_from_a_wheel_in_any_folder(visit, ex
         path.name for path in elsewhere.iterdir()
     }
     with serving(tmp_path / "log", cwd=elsewhere) as server:
-        assert visit(f"validation?{SMALL}", server.url).traces("published_means")
+        assert visit("validation?tab=published", server.url).traces("published_means")
         assert listening(server) == {"127.0.0.1"}

@@ -31,8 +31,8 @@ window.dropConnection = (forGood) => ((expired = forGood), socket.close());
 
 
 class Visit:
-    def __init__(self, browser, url, link, **context):
-        self.page = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | context).new_page()
+    def __init__(self, page, url, link):
+        self.page = page
         self.page.set_default_timeout(PATIENCE_MS)
         self.page.add_init_script(f"{{{_DROPPABLE}}}")
         self.faults = []

@@ -18,14 +18,14 @@ RESULTS = (
     ("Figures 1, 2, right", "24 settings", "Regimes", "simulate"),
     ("Theorem 3", "Any linear estimator", "Ensembles", "limit_r2"),
     ("Theorem 4", "A weighted sum of estimators", "Ensembles", "ensemble_theory"),
-    ("Algorithms 2, S.2", "Tuning an ensemble", "Ensembles", "simulation.combination.stream_ensemble"),
+    ("Algorithms 2, S.2", "Tuning an ensemble", "Ensembles", "simulate_ensemble"),
     ("Theorem 5", "Several populations", "Populations", "population_theory"),
     ("Corollaries 2, 3", "The best weight of two", "Populations", "population_theory"),
     (
         "Algorithms 3, S.3",
         "Tuning across populations",
         "Populations",
-        "simulation.combination.stream_populations",
+        "simulate_populations",
     ),
     (
         "Marchenko–Pastur law",
@@ -40,7 +40,7 @@ RESULTS = (
         "Figures 3, 4; Table S.1",
         "Small validation sets",
         "How sure is it?",
-        "simulation.validation_size.stream_validation_size",
+        "simulation.stream_validation_size",
     ),
 )
 

@@ -143,7 +143,7 @@ def build(settings: Settings, run: Runner) -> Rows:
         "this and reload: "
     )
     command = INSTALL_COMMAND if find_spec("pip") else f"uv {INSTALL_COMMAND}"
-    return [[replace(_rows(settings, None)[0][0], problem=missing + command)]]
+    return [[replace(_rows(settings, None)[0][0], name="problem", problem=missing + command)]]
 
 
 def _ignored(settings: Settings) -> list[Control[Any]]:

@@ -252,6 +252,9 @@ def _advance(job: Job) -> None:
             job.stream = None
         except ValueError as error:  # the library's refusals are written for users
             job.error, job.stream = f"Stopped. {error}", None
+        except MemoryError:
+            _log.exception("A run used up the memory")
+            job.error, job.stream = "Stopped. The server ran out of memory. Try a smaller study.", None
         except Exception:
             _log.exception("A simulation failed")
             job.error, job.stream = "Stopped. Try another setting or seed.", None

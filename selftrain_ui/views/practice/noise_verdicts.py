@@ -61,6 +61,8 @@ def answer(judged: Mapping[str, Fairness], norm: str, where: str) -> str:
     how = f"by up to {format_r2(max(gaps))} in R²" if gaps else "by scattering more"
     if gaps and norm == "training_panel":
         how += ", as the panel that fits the score puts its variance too low"
+    if len(unfair) == len(judged):
+        return f"None of the six {here}. They mislead {how}."
     return sentences(
         f"{here.capitalize()}, noise with {listed}." if fair else f"None of the six {here}.",
         f"{format_count(len(unfair), 'kind')} {'misleads' if len(unfair) == 1 else 'mislead'} {how}."

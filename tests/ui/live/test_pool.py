@@ -187,6 +187,25 @@ def test_a_stream_that_fails_as_it_is_closed_does_not_block_other_heavy_jobs(
     assert log == ["a"] * 3
 
 
+@pytest.mark.parametrize(
+    ("error", "words"),
+    [
+        (ValueError("n is 0."), "n is 0."),
+        (MemoryError(), "out of memory"),
+        (KeyError("x"), "another setting"),
+    ],
+)
+def test_a_failed_run_tells_its_visitor_what_kind_of_failure_it_was(pool, error, words):
+    def failing():
+        yield Progress(None, 0, 1)
+        raise error
+
+    job = Job("failing", failing())
+    pool.assign("first", [job])
+    work(pool)
+    assert job.finished and words in job.error
+
+
 def test_an_upload_is_deleted_when_its_visitor_leaves_in_mid_run(pool, tmp_path, monkeypatch):
     source = write_example(tmp_path / "example", blocks=4).sources[0]
     panel = {f"../../p{end}": source.panel.with_suffix(end).read_bytes() for end in (".bed", ".bim", ".fam")}

@@ -108,7 +108,7 @@ def test_the_printed_covariance_s_error_does_not_vanish_while_the_derived_one_s_
 @pytest.mark.parametrize(
     ("fair", "opening"),
     [
-        (0, "None of the six"),
+        (0, "None of the six here. They mislead by up to 0.200"),
         (1, "Here, noise with the population's LD. 5 kinds"),
         (6, "Any of the six here"),
     ],

@@ -20,6 +20,8 @@ from .validation_error import RidgeScores, correlation_error, holdout_error, pse
 VALIDATIONS = ("summary", "individual", "correlation")
 
 _CERTAIN_SIGN = 8.0
+# In simulations of a ± pair, regret was up to 1.3 times its prediction at ϱ/√K = 0.5, and twice it at 0.1.
+_WEAKEST_SIGNAL = 0.25
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,6 +53,8 @@ class Uncertainty:
         How many real validation people tune as well.
     precision_worth : float
         How many real validation people estimate the best R² as precisely.
+    signal_is_too_weak : bool
+        Whether the accuracy is so far below its error that `regret` is too low and `worth` means little.
 
     Examples
     --------
@@ -103,6 +107,12 @@ class Uncertainty:
         """The number of people whose sample correlation, with K = (1 − ϱ²)²/n_v, has the same error."""
         best = self.r2.argmax()
         return float((1 - self.r2[best]) ** 2 / self._variance[best])
+
+    @property
+    def signal_is_too_weak(self) -> bool:
+        """Whether ϱ/√K at the best θ is under 0.25, where a fit's own best θ strays far from the limit's."""
+        best = self.r2.argmax()
+        return bool(self.r2[best] < _WEAKEST_SIGNAL**2 * self._variance[best])
 
     @property
     def _variance(self) -> Floats:

@@ -63,6 +63,8 @@ def _gain_of_a_pair(settings: Settings) -> Answer:
 
 
 def _worth_in_practice(settings: Settings) -> Answer:
+    if prediction_for(settings, PAIR).signal_is_too_weak:
+        return None, "This signal is too weak for a split to have a worth in people. Raise h² or lower p/n."
     worth = prediction_for(settings, PANEL_PAIR).worth
     if np.isnan(worth):
         return None, "On this grid no θ competes with the best. Widen it under More settings."

@@ -79,8 +79,9 @@ def error_card(
 def worth_card(settings: Settings, run: Runner, *, asked: Look | None = None) -> Card:
     """Chart how many real people each kind of self-training is worth, leaving the `asked` one open."""
     worths = {kind: prediction_for(settings, kind).worth for kind in (SPLIT, PAIR, PANEL_PAIR)}
+    too_weak = prediction_for(settings, PAIR).signal_is_too_weak
     entries = [
-        (kind, None if kind is asked or not np.isfinite(worth) else worth, format_people(worth))
+        (kind, None if kind is asked or too_weak or not np.isfinite(worth) else worth, format_people(worth))
         for kind, worth in worths.items()
     ]
     return Card("worth", comparison_chart("Real people who tune as well", axis("People"), entries))

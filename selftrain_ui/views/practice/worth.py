@@ -50,6 +50,7 @@ from .worth_answer import (
 _SLOW = [method.name for method in estimators.METHODS.values() if method.pieces]
 _MOST_SLOW_REPLICATES = 30
 _HOW_TO_READ = "A ± pair is two pseudo-splits with opposite noise. Lines are predicted, points simulated."
+_TOO_WEAK = "With so weak a signal the lines are too low, because each fit's own best θ is far from theory's."
 _MARGIN = 1.5  # how far beyond the largest size self-training's point is drawn
 # Each charted attribute of a prediction, with the attribute and words for the real people who do as well.
 _CROSSINGS = {"regret": ("worth", "tunes like"), "error_at_best": ("precision_worth", "as precise as")}
@@ -76,6 +77,8 @@ def _predicted_traces(settings: Settings, look: Look, quantity: str) -> tuple[li
     people_of, words = _CROSSINGS[quantity]
     people = {sigma: getattr(one, people_of) for sigma, one in theory.items()}
     crossings = {sigma: count for sigma, count in people.items() if FEWEST_PEOPLE <= count < np.inf}
+    if quantity == "regret" and theory["known"].signal_is_too_weak:
+        crossings = {}
     sizes = sorted({*validation_sizes(s).tolist(), *(min(round(n), MAX_SIZE) for n in crossings.values())})
     own, other = [label_series(_real_line(s, settings.thetas, sizes, quantity), at=0.2)], list[Trace]()
     for sigma, one in theory.items():
@@ -155,6 +158,8 @@ def size_cards(settings: Settings, run: Runner) -> list[Card]:
         return Chart(title, x, axis(y, log=True), traces, {"showlegend": False})
 
     caption = _HOW_TO_READ if has_lines else simulated_caption(result)
+    if has_lines and predicted_self_training(settings, asked, "known").signal_is_too_weak:
+        caption = _TOO_WEAK
     answer = predicted_answer(settings) if has_lines else simulated_answer(settings, result)
     return [
         Card(

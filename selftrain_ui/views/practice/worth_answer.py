@@ -61,6 +61,8 @@ def predicted_answer(settings: Settings) -> str:
     worth = f"as well as {people}"
     if np.isnan([panel.worth, known.worth]).any():
         worth = "at no loss, as every θ on this grid scores the same"
+    if known.signal_is_too_weak:
+        worth = "on too weak a signal to have a worth in people"
     error = f"Its R² is off by about {format_r2(panel.error_at_best)} ({format_r2(known.error_at_best)})."
     return f"With LD from a panel of {s.n_w:,}, {_splits_tune(settings)} {worth}. {error}"
 

@@ -191,3 +191,14 @@ def test_every_sweep_has_a_line_and_an_answer(against):
         card = theory_only("regimes", **SMALL, show="sweep", quantity=quantity, against=against)["sweep"]
         assert len(trace(card, "Theory", "theory")["x"]) > 10 and "nan" not in card.answer
         assert ("stays at" in card.answer) >= (against == "kappa")
+
+
+@pytest.mark.parametrize(("h2", "p_over_n", "too_weak"), [(0.01, 10, True), (0.8, 1, False)])
+def test_no_worth_is_stated_where_the_predicted_regret_is_far_too_low(h2, p_over_n, too_weak):
+    page = cards("validation", **MEDIUM, h2=h2, p_over_n=p_over_n)
+    (predicted,), (simulated,) = (
+        set(trace(page["worth"], "One ± pair", role)["y"]) for role in ("theory", "simulation")
+    )
+    assert (simulated > 2 * predicted) == too_weak
+    assert ("held-out people" in page["worth"].answer) != too_weak
+    assert ("the lines are too low" in page["worth"].text) == too_weak

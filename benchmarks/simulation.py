@@ -15,10 +15,10 @@ THETAS = np.geomspace(0.01, 1000, 40)
 ROUNDS = 11
 
 
-def cold(s: Scenario) -> float:
+def cold(s: Scenario, blockwise: bool = False) -> float:
     STORE.forget_panels()
     STORE.forget_forms()
-    return seconds(partial(simulate_ridge, s, THETAS))
+    return seconds(partial(simulate_ridge, s, THETAS, blockwise=blockwise))
 
 
 def main() -> None:
@@ -30,6 +30,8 @@ def main() -> None:
         "cold": partial(cold, s),
         "a new h² and n": lambda: seconds(partial(simulate_ridge, replace(s, h2=0.5, n=9000), THETAS)),
         "a new κ": lambda: seconds(partial(simulate_ridge, replace(s, kappa=0.9), THETAS)),
+        "block-wise, cold": partial(cold, s, blockwise=True),
+        "block-wise with blocks larger than the panel, cold": partial(cold, replace(s, n_blocks=4), True),
         "the scale model at p = 500, cold": partial(cold, s.scaled(500)),
         "baseline": partial(experiment_seconds, s, THETAS),
         "baseline in single precision": partial(experiment_seconds, s, THETAS, np.float32),

@@ -2,6 +2,7 @@
 
 import tracemalloc
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from itertools import combinations, product
 
@@ -12,13 +13,19 @@ from selftrain_core import (
     Ridge,
     Scenario,
     Subset,
+    cancellation_theory,
+    forecast,
     limit_r2,
+    optimal_theta,
     population_theory,
     ridge_theory,
+    sparse_theory,
     uncertainty_theory,
 )
 from selftrain_core.model.ar1 import ar1_spectrum
+from selftrain_core.model.ar1_pairs import pair_rule
 from selftrain_core.model.resolvent import cached_resolvent
+from selftrain_core.theory.ridge_traces import mismatched_traces
 from selftrain_ui.settings.values import Settings
 from selftrain_ui.views.idea.regime_map import X, map_card
 
@@ -28,8 +35,8 @@ SPECTRA = list(product((5000, 999_983, 10**7), (1, 20, 300, 5000), (0.5, 0.9, 0.
 
 
 def forget() -> None:
-    ar1_spectrum.cache_clear()
-    cached_resolvent.cache_clear()
+    for cached in ar1_spectrum, cached_resolvent, pair_rule, mismatched_traces:
+        cached.cache_clear()
 
 
 def report(name: str, compute: Callable[[Scenario], object], sizes: list[tuple[int, int]]) -> None:
@@ -43,15 +50,36 @@ def report(name: str, compute: Callable[[Scenario], object], sizes: list[tuple[i
     print(f"  slowest {1e3 * times[slowest]:.1f} ms, at {slowest}")
 
 
-def error_regret_and_worth(s: Scenario) -> object:
-    theory = uncertainty_theory(s, np.geomspace(0.01, 1000, 40), splits=2, norm="separate_panel")
+def error_regret_and_worth(s: Scenario, blockwise: bool = False) -> object:
+    thetas = np.geomspace(0.01, 1000, 40)
+    theory = uncertainty_theory(s, thetas, splits=2, norm="separate_panel", blockwise=blockwise)
     return theory.sd, theory.regret, theory.worth
+
+
+def forecast_at_60_sizes() -> object:
+    studies = [forecast(h2=0.3, kappa=0.005, n=round(n)) for n in np.geomspace(1000, 10**7, 60)]
+    return [(study.sparse, study.ridge) for study in studies]
+
+
+def real_studies() -> None:
+    thetas, size = np.geomspace(1e-4, 1e6, 200), [(300_000, 503)]
+    report("block-wise R² at 200 θ", partial(ridge_theory, thetas=thetas, blockwise=True), size)
+    report("block-wise θ*", partial(optimal_theta, blockwise=True), size)
+    report("block-wise error, regret and worth", partial(error_regret_and_worth, blockwise=True), size)
+    report(
+        "block-wise terms at 200 θ with ρ_w = 0.95",
+        lambda s: cancellation_theory(replace(s, rho_w=0.95), thetas, blockwise=True),
+        size,
+    )
+    report("the sparse limit", lambda s: sparse_theory(replace(s, kappa=0.001)), size)
+    print(f"60 forecasts of different sizes: {1e3 * seconds(forecast_at_60_sizes, 5, forget):.1f} ms")
 
 
 def main() -> None:
     report("R² at 200 θ", partial(ridge_theory, thetas=np.geomspace(1e-4, 1e6, 200)), [(5000, 1000)])
     extremes = [(5000, 1000), *product((20, 10**7), (10, 10**7))]
     report("error, regret and worth at 40 θ", error_regret_and_worth, extremes)
+    real_studies()
 
     for colour in ("r2", "worth"):
         maps = {

@@ -6,6 +6,7 @@ The names below are the public interface. Everything else in the package is inte
 from typing import TYPE_CHECKING
 
 from .estimators.base import Estimator, LinearEstimator
+from .estimators.block_ridge import BlockRidge
 from .estimators.ensemble import Ensemble
 from .estimators.lassosum2 import Lassosum2
 from .estimators.ldpred2 import LDpred2
@@ -21,9 +22,12 @@ from .simulation.experiments.weighted import simulate_ensemble, simulate_populat
 from .theory.cancellation import Cancellation, cancellation_theory
 from .theory.choice import ChoiceTheory, choice_theory
 from .theory.expected import expected_r2
+from .theory.forecast import Forecast, forecast
 from .theory.linear import ensemble_theory, limit_r2
+from .theory.optimum import optimal_theta
 from .theory.populations import PopulationLimit, population_theory
-from .theory.ridge import no_ld_theory, optimal_theta, ridge_theory
+from .theory.ridge import no_ld_theory, ridge_theory
+from .theory.sparse import sparse_theory
 from .theory.threshold import threshold_theory
 from .theory.uncertainty import Uncertainty, uncertainty_theory
 from .theory.weighted import WeightedLimit
@@ -47,12 +51,14 @@ else:
 
 
 __all__ = [
+    "BlockRidge",
     "Cancellation",
     "ChoiceComparison",
     "ChoiceTheory",
     "Combination",
     "Ensemble",
     "Estimator",
+    "Forecast",
     "LDpred2",
     "Lassosum2",
     "LinearEstimator",
@@ -72,6 +78,7 @@ __all__ = [
     "choice_theory",
     "ensemble_theory",
     "expected_r2",
+    "forecast",
     "limit_r2",
     "no_ld_theory",
     "optimal_theta",
@@ -83,6 +90,7 @@ __all__ = [
     "simulate_ensemble",
     "simulate_populations",
     "simulate_ridge",
+    "sparse_theory",
     "threshold_theory",
     "tune",
     "uncertainty_theory",

@@ -36,6 +36,8 @@ def results(tuned):
         "choice_theory": core.choice_theory(s, [1, 10]),
         "simulate_choices": core.simulate_choices(s, [1, 10], replicates=2),
         "simulate_cancellation": core.simulate_cancellation(s, [1], replicates=2),
+        "BlockRidge": core.BlockRidge([1]),
+        "forecast": core.forecast(h2=0.3, kappa=0.01, cases=100, controls=100, prevalence=0.1),
         "tune": tuned,
         "tune.readings": tuned.readings[0],
         "tune.grid": tuned.grid,

@@ -16,6 +16,7 @@ assert np.abs(run.summary.mean(axis=0) - theory).max() < 0.03
 assert np.abs(run.individual.mean(axis=0) - theory).max() < 0.03
 assert np.abs(own.summary.mean(axis=0) - limits).max() < 0.03 < np.ptp(limits)
 assert 0.6 * example.h2 < example.true_r2(tuned.weights) < example.h2
+assert planned.ridge < planned.sparse < 0.2 <= enough.sparse < 0.2001
 """
 
 

@@ -4,40 +4,47 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import checks
-from ..limits import MAX_PANEL_RANK, TooLargeError
 from ..model.block_ld import shrinkage_of
 from .base import Estimator, Fits, Training, Weights
-from .method import Candidates, Grid, Hyperparameter, Method, WholeGenome
+from .block_ridge_fits import BlockRidgeForms
+from .method import Candidates, Grid, Hyperparameter, Method, WholeGenome, describe_values
 from .ridge import RidgePath
-from .ridge_fits import RidgeFits
 
 
 class BlockRidge(Estimator):
-    """β̂_b = (R_b + θI)⁻¹ r_b in each block b: one candidate for each penalty θ.
+    """Ridge as tools fit it: β̂_b = (W_bᵀW_b/n_w + θI)⁻¹ r_b in each LD block b.
 
-    R_b is W_bᵀW_b/n_w, or (1 − s) times that plus sI for a `ShrunkPanel`.
+    There is one candidate for each θ. The LD between blocks is known to be zero, so the panel's noise there
+    is left out. With B equal blocks, that is worth a panel B times as large. Its limit is `ridge_theory(...,
+    blockwise=True)`.
+
+    Parameters
+    ----------
+    thetas : array_like
+        The penalties, each from 1e-8 to 1e12. inf stands for the marginal estimator β̂ = r.
+
+    Examples
+    --------
+    >>> from selftrain_core import BlockRidge, Ridge, Scenario, simulate
+    >>> run = simulate(Scenario().scaled(p=1000), [BlockRidge(1), Ridge(1)], replicates=20)
+    >>> bool(run.true[:, 0].mean() > run.true[:, 1].mean())
+    True
     """
 
     def __init__(self, thetas: ArrayLike) -> None:
-        self.thetas = checks.penalties(thetas)
+        self.thetas = checks.penalties(thetas, infinite=True)
+
+    def __repr__(self) -> str:
+        return f"BlockRidge({describe_values('θ', self.thetas)})"
 
     @property
     def labels(self) -> tuple[str, ...]:
         return tuple(f"block ridge θ={theta:.4g}" for theta in self.thetas)
 
     def fit(self, training: Training) -> Fits:
-        r, panel = training.r, training.panel
-        rank = min(np.diff(panel.edges).max(), panel.n_w)
-        if rank > MAX_PANEL_RANK:
-            raise TooLargeError(
-                f"Block ridge takes the smaller of a block's size and n_w up to {MAX_PANEL_RANK:,}, "
-                f"and it is {rank:,}. Use smaller blocks or fewer people."
-            )
-        beta = np.empty((len(r), len(self.thetas), r.shape[1]))
-        s = shrinkage_of(panel)
-        for block, where in zip(panel.by_block.blocks, panel.by_block.slices, strict=True):
-            beta[:, :, where] = RidgeFits(r[:, where] / (1 - s), block, (self.thetas + s) / (1 - s)).beta
-        return Weights(beta)
+        s = shrinkage_of(training.panel)  # a `ShrunkPanel` stands for (1 − s)R + sI
+        forms = BlockRidgeForms(training.r[:, None] / (1 - s), training.panel, (self.thetas + s) / (1 - s))
+        return Weights(forms.weights()[:, :, 0])
 
 
 def _for_gwas(genome: WholeGenome, grid: Grid) -> list[Candidates]:

@@ -1,5 +1,7 @@
 """Marginal effects of the variants that pass a P-value threshold, with optional clumping."""
 
+from itertools import pairwise
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
@@ -67,16 +69,17 @@ class Threshold(Estimator):
 def _clump(strength: Floats, panel: Panel, r2: float) -> Bools:
     """Which variants survive clumping in each row. The strongest are taken first, so no threshold matters."""
     kept = np.zeros(strength.shape, bool)
-    for block, where in zip(panel.by_block.blocks, panel.by_block.slices, strict=True):
-        if block.p == 1:
+    for start, stop in pairwise(panel.edges.tolist()):
+        where = slice(start, stop)
+        if stop - start == 1:
             kept[:, where] = True
             continue
-        linked = _linked(block.genotypes, r2)
+        linked = _linked(panel.genotypes[:, where], r2)
         for row, order in enumerate(np.argsort(-strength[:, where], axis=1, kind="stable").tolist()):
             free, leads = -1, []  # `free` is a bit set of the variants that are not yet removed
             for j in order:
                 if free >> j & 1:
-                    leads.append(where.start + j)
+                    leads.append(start + j)
                     free &= ~linked[j]
             kept[row, leads] = True
     return kept

@@ -58,6 +58,10 @@ class BlockAR1(LDMatrix):
         return ar1_spectrum(self.p, self.rho, self.n_blocks)
 
     @property
+    def block_spectra(self) -> list[tuple[Spectrum, int]]:
+        return [(ar1_spectrum(size * count, self.rho, count), count) for size, count in self.sizes.items()]
+
+    @property
     def eigenvalues(self) -> tuple[Floats, Floats]:
         if self.is_identity:
             return self.spectrum.values, self.spectrum.weights
@@ -81,6 +85,9 @@ class BlockAR1(LDMatrix):
 
     def block(self, index: int) -> Floats:
         return toeplitz(self.rho ** np.arange(self.edges[index + 1] - self.edges[index], dtype=float))
+
+    def part(self, first: int, stop: int) -> "BlockAR1":
+        return BlockAR1(int(self.edges[stop] - self.edges[first]), self.rho, stop - first)
 
     def root(self, g: Floats) -> Floats:
         return g if self.is_identity else self.root_overwriting(np.array(g, dtype=float, order="C"))

@@ -85,20 +85,20 @@ def correlations(panel: Panel, max_block: int | None = None) -> tuple[Block, ...
             f"The LD blocks may hold {MAX_ENTRIES:,} correlations in all, and these hold {sizes @ sizes:,}; "
             f"the largest has {sizes.max():,} variants. Use smaller blocks, or pass max_block to cut them."
         )
-    blocks = tuple(_block(panel.genotypes, pack, shrinkage_of(panel)) for pack in _packs(edges))
+    blocks = tuple(_block(panel.genotypes, pack, shrinkage_of(panel)) for pack in packs(edges))
     panel.keep(key, blocks, sum(block.matrix.nbytes for block in blocks))
     return blocks
 
 
-def _packs(edges: Ints) -> list[list[int]]:
+def packs(edges: Ints) -> list[list[int]]:
     """The edges of each matrix: one LD block, or a run of small ones."""
-    packs: list[list[int]] = []
+    found: list[list[int]] = []
     for start, stop in pairwise(edges.tolist()):
-        if packs and stop - packs[-1][0] <= _PACKED:
-            packs[-1].append(stop)
+        if found and stop - found[-1][0] <= _PACKED:
+            found[-1].append(stop)
         elif stop > start:
-            packs.append([start, stop])
-    return packs
+            found.append([start, stop])
+    return found
 
 
 def _block(genotypes: Floats, edges: list[int], shrinkage: float) -> Block:

@@ -45,6 +45,10 @@ class LDMatrix(Covariance):
     def block(self, index: int) -> Floats:
         """One block as a dense matrix."""
 
+    @abstractmethod
+    def part(self, first: int, stop: int) -> "LDMatrix":
+        """The blocks `first` to `stop` − 1, as a Σ of their own."""
+
     @property
     @abstractmethod
     def is_identity(self) -> bool:
@@ -54,6 +58,11 @@ class LDMatrix(Covariance):
     @abstractmethod
     def spectrum(self) -> Spectrum:
         """A short quadrature rule for traces of functions of Σ."""
+
+    @property
+    @abstractmethod
+    def block_spectra(self) -> list[tuple[Spectrum, int]]:
+        """For each kind of block, the rule for all of its copies together, and how many copies there are."""
 
     @property
     @abstractmethod

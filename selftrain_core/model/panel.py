@@ -64,13 +64,11 @@ class Panel(Covariance):
         return self._times(x, self.factor.T) / np.sqrt(self.n_w)
 
     @cached_property
-    def by_block(self) -> "BlockPanel":
-        """The same people, with no covariance between blocks."""
-        return BlockPanel(self.genotypes, self.edges)
-
-    @cached_property
     def eigen(self) -> "Eigen":
         """The smaller of WᵀW/n_w and WWᵀ/n_w, decomposed once."""
+        return self._eigen()
+
+    def _eigen(self) -> "Eigen":
         w, wide = self.factor, self.p > self.n_w
         values, vectors = _decompose((w @ w.T if wide else w.T @ w).astype(self.precision, copy=False))
         return Eigen(np.maximum(values, 0, dtype=float) / self.n_w, vectors, wide)

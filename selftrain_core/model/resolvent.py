@@ -7,7 +7,6 @@ import numpy as np
 
 from ..arrays import Floats
 from ..lazy import cached_property
-from .ld import LDMatrix
 from .scenario import Scenario, shared_ld
 from .spectrum import Spectrum
 
@@ -46,6 +45,14 @@ class Resolvent:
         )
         return (pairs + pairs.T) / 2
 
+    @cached_property
+    def traces(self) -> Floats:
+        """The rows tr(DΣ), tr(ΣDΣ), tr(EΣ) and tr(ΣEΣ), each with a column for each θ."""
+        sigma, trace = self.spectrum.values, self.spectrum.trace
+        d_sigma = self.d * sigma
+        e_sigma = (1 + self.inflation[:, None]) * d_sigma**2
+        return np.array([trace(d_sigma), trace(d_sigma * sigma), trace(e_sigma), trace(e_sigma * sigma)])
+
     def pair_traces(self) -> tuple[Floats, Floats, Floats]:
         """Return tr(ΣD_aΣ) for each θ, and tr(E_abΣ) and tr(ΣE_abΣ) for each pair, where E_ab ≍ G(a)ΣG(b)."""
         values, weights = self.spectrum.values, self.spectrum.weights
@@ -65,15 +72,29 @@ class Resolvent:
 
 def ridge_resolvent(scenario: Scenario, thetas: Floats) -> Resolvent:
     """Solve Lemma 1 for the scenario's panel, where D commutes with the study's Σ."""
+    return resolvent_of(shared_ld(scenario).spectrum, scenario.n_w, thetas)
+
+
+def ridge_resolvents(scenario: Scenario, thetas: Floats, blockwise: bool) -> list[Resolvent]:
+    """Return resolvents whose traces add up to the genome's: one, or one for each kind of block.
+
+    B equal blocks that are fitted alone have the limit of one joint fit with a panel of B·n_w people.
+    """
+    ld = shared_ld(scenario)
+    kinds = ld.block_spectra if blockwise else [(ld.spectrum, 1)]
+    return [resolvent_of(spectrum, copies * scenario.n_w, thetas) for spectrum, copies in kinds]
+
+
+def resolvent_of(spectrum: Spectrum, n_w: int, thetas: Floats) -> Resolvent:
+    """`solve_resolvent` with a cache: a page asks for one grid often, and h² and n do not change it."""
     if len(thetas) > _LONGEST_CACHED_GRID:
-        return solve_resolvent(shared_ld(scenario).spectrum, scenario.n_w, thetas)
-    return cached_resolvent(shared_ld(scenario), scenario.n_w, np.asarray(thetas, dtype=float).tobytes())
+        return solve_resolvent(spectrum, n_w, thetas)
+    return cached_resolvent(spectrum, n_w, np.asarray(thetas, dtype=float).tobytes())
 
 
 @lru_cache(maxsize=128)
-def cached_resolvent(panel_ld: LDMatrix, n_w: int, thetas: bytes) -> Resolvent:
-    """A page asks for the same grid several times, and h² and n do not change it."""
-    return solve_resolvent(panel_ld.spectrum, n_w, np.frombuffer(thetas))
+def cached_resolvent(spectrum: Spectrum, n_w: int, thetas: bytes) -> Resolvent:
+    return solve_resolvent(spectrum, n_w, np.frombuffer(thetas))
 
 
 def solve_resolvent(spectrum: Spectrum, n_w: int, thetas: Floats) -> Resolvent:

@@ -32,19 +32,20 @@ def compressed(values: Floats, weights: Floats) -> Spectrum:
 
     The values must be positive. The functions whose traces are taken have their poles at negative λ, which is
     a distance π from the real line in log λ, so the error falls geometrically with the number of nodes.
+    `weights` may have several columns, which then share the new nodes.
     """
     logs = np.log(values)
     middle, radius = (logs.max() + logs.min()) / 2, (logs.max() - logs.min()) / 2
     if radius < 1e-12:
-        return Spectrum(values[:1], weights.sum(keepdims=True))
+        return Spectrum(values[:1], weights.sum(axis=0, keepdims=True))
     # The error is about exp(−count · arcsinh(π/radius)), and exp(−40) is below rounding.
     count = 12 + int(40 / np.arcsinh(np.pi / radius))
     if len(values) <= count:
         return Spectrum(values, weights)
-    x, moments = (logs - middle) / radius, np.zeros(count)
+    x, moments = (logs - middle) / radius, np.zeros((count, *weights.shape[1:]))
     for start in range(0, len(x), _VALUES_AT_ONCE):
         part = slice(start, start + _VALUES_AT_ONCE)
-        moments += np.einsum("k,kc->c", weights[part], np.polynomial.chebyshev.chebvander(x[part], count - 1))
+        moments += np.polynomial.chebyshev.chebvander(x[part], count - 1).T @ weights[part]
     moments[0] /= 2
     angles = np.pi * (np.arange(count) + 0.5) / count
     return Spectrum(

@@ -1,6 +1,6 @@
 """Ridge and its studies in basis coordinates, so that the one self-training loop runs on stored forms."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import cast
 
@@ -8,11 +8,13 @@ import numpy as np
 
 from ..arrays import Floats
 from ..estimators.base import Estimator, Fits, Training
+from ..estimators.block_ridge import BlockRidge
 from ..estimators.ridge import Ridge, RidgePath
 from ..lazy import cached_property
 from ..model.ld import Covariance
 from .basis import Overlaps
-from .forms import Forms, Paths, has_forms, stored_forms
+from .design import Design
+from .forms import Forms, Path, Paths, has_forms, stored_forms
 from .study import C, Members, Study
 
 # Past this many candidates × basis vectors, cross products are cheaper to compute than to store.
@@ -21,7 +23,12 @@ _MOST_CROSSED = 120
 
 def is_ridge(estimator: Estimator) -> bool:
     """A subclass may fit in another way, so it does not count."""
-    return type(estimator) in (Ridge, RidgePath)
+    return type(estimator) in (Ridge, RidgePath, BlockRidge)
+
+
+def forms_apply(estimators: Iterable[Estimator], design: Design) -> bool:
+    """Whether every statistic is a combination of the basis vectors, and every estimator is ridge."""
+    return design.genotypes is None and design.noise != "rank_one" and all(map(is_ridge, estimators))
 
 
 def in_coordinates(members: Members, *, gram: bool = False) -> Members:
@@ -44,13 +51,17 @@ def are_stored(members: Members, *, gram: bool = False) -> bool:
 
 def _paths(members: Members, gram: bool) -> Paths | None:
     """The members as paths of penalties, or None where forms do not apply."""
-    design = members[0][1].design
-    if design.genotypes is not None or design.noise == "rank_one" or not all(is_ridge(e) for e, _ in members):
+    if not forms_apply((e for e, _ in members), members[0][1].design):
         return None
     paths = [
-        (np.array([e.theta]) if isinstance(e, Ridge) else cast(RidgePath, e).thetas, s) for e, s in members
+        Path(
+            np.array([e.theta]) if isinstance(e, Ridge) else cast(RidgePath, e).thetas,
+            type(e) is BlockRidge,
+            s,
+        )
+        for e, s in members
     ]
-    if gram and sum(len(thetas) * _dimension(study) for thetas, study in paths) > _MOST_CROSSED:
+    if gram and sum(len(path.thetas) * _dimension(path.study) for path in paths) > _MOST_CROSSED:
         return None
     return paths
 

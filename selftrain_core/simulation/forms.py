@@ -7,17 +7,28 @@ when h², n, the training share, the noise scale or a genetic correlation change
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats
+from ..estimators.block_ridge_fits import BlockRidgeForms
 from ..estimators.ridge_fits import RidgeForms
 from ..model.ld import Covariance
 from .basis import Overlaps
 from .store import STORE
 from .study import Study
 
-Paths = Sequence[tuple[Floats, Study]]  # each member's penalties, and the study that it is fitted on
+
+class Path(NamedTuple):
+    """One member: its penalties, whether it fits each block alone, and the study that it is fitted on."""
+
+    thetas: Floats
+    blockwise: bool
+    study: Study
+
+
+Paths = Sequence[Path]
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,16 +67,19 @@ def has_forms(members: Paths, *, gram: bool) -> bool:
 
 
 def _key(members: Paths, gram: bool) -> Hashable:
-    design = members[0][1].design
+    design = members[0].study.design
     noise = (design.noise, design.noise_draws, design.entries, design.norm)
-    return gram, noise, *((thetas.tobytes(), study.key) for thetas, study in members)
+    return gram, noise, *((thetas.tobytes(), blockwise, study.key) for thetas, blockwise, study in members)
 
 
 def _build(members: Paths, gram: bool) -> Forms:
-    target = members[0][1]
-    studies = dict.fromkeys(study for _, study in members)
+    target = members[0].study
+    studies = dict.fromkeys(path.study for path in members)
     bases = {study: np.hstack([study.basis.vectors, study.noise_vectors()]) for study in studies}
-    ridges = [RidgeForms(bases[study], study.panel, thetas) for thetas, study in members]
+    ridges = [
+        (BlockRidgeForms if blockwise else RidgeForms)(bases[study], study.panel, thetas)
+        for thetas, blockwise, study in members
+    ]
     norms, cross = {}, {}
     for covariance in {target.ld, target.norm_covariance}:
         ld = target.from_store(covariance)
@@ -75,7 +89,7 @@ def _build(members: Paths, gram: bool) -> Forms:
         else:
             norms[covariance] = [ridge.norm(ld) for ridge in ridges]
     inner = [ridge.inner(bases[target]) for ridge in ridges]
-    return Forms([study.basis.overlaps for _, study in members], inner, norms, cross)
+    return Forms([path.study.basis.overlaps for path in members], inner, norms, cross)
 
 
 def _cross(a: Floats, b: Floats) -> Floats:

@@ -4,17 +4,22 @@ from .choice import AGREEMENT_FACTOR, agreement_of
 from .claims import Claim, best_claim, claimed_r2, error_correlation
 from .estimates import mean_estimate
 from .expected import expected_with_noise
+from .forecast import HUMAN_BLOCKS, HUMAN_P, HUMAN_RHO
 from .noise import reported_correlation
+from .optimum import ridge_optimum
 from .populations import PopulationLimit, candidate_penalties
 from .printed import printed_corollary_1, printed_corollary_2, printed_theorem_2, printed_theorem_4
 from .random_matrices import marchenko_pastur, population_eigenvalues, resolvent_traces, second_moment
 from .regimes import RegimeMap, refined_grid, regime_map, self_training_map
-from .ridge import marginal_r2, ridge_optimum
+from .ridge import marginal_r2
 from .sweeps import Sweep, possible_correlations, sweep_between
 from .weighted import WeightedLimit
 
 __all__ = [
     "AGREEMENT_FACTOR",
+    "HUMAN_BLOCKS",
+    "HUMAN_P",
+    "HUMAN_RHO",
     "Claim",
     "PopulationLimit",
     "RegimeMap",

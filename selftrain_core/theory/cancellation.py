@@ -1,6 +1,6 @@
 """Why the pseudo-split does not overfit: the limits of the terms in its validation inner product."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from .. import checks
 from ..arrays import Floats
-from ..model.resolvent import ridge_resolvent
 from ..model.scenario import Scenario
 from .master import score_moments
+from .ridge_traces import ridge_traces
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -33,6 +33,9 @@ class Cancellation:
         I⁽¹⁾ − I⁽²⁾, the limit of ⟨s_v, G s_tr⟩/(n_v n_w).
     summary_correlation : ndarray
         The limit of the signed accuracy that the pseudo-split reports.
+    norm_ratio : ndarray
+        The score's variance as the panel's LD measures it, over its variance in the study's population. It is
+        1 unless the scenario has `rho_w`. The claimed R² is divided by it.
 
     Examples
     --------
@@ -46,6 +49,7 @@ class Cancellation:
     leakage: Floats
     compensatory: Floats
     summary_correlation: Floats
+    norm_ratio: Floats = field(default_factory=lambda: np.ones(1))
 
     @property
     def dependence(self) -> Floats:
@@ -59,25 +63,31 @@ class Cancellation:
 
     def to_frame(self) -> pd.DataFrame:
         """Return a table with one row for each θ."""
-        return pd.DataFrame(asdict(self) | {"dependence": self.dependence, "net": self.net})
+        columns = asdict(self) | {"dependence": self.dependence, "net": self.net}
+        ratio = columns.pop("norm_ratio")
+        return pd.DataFrame(columns if (ratio == 1).all() else columns | {"norm_ratio": ratio})
 
     def __repr__(self) -> str:
         removed = self.compensatory.sum() / self.leakage.sum()
         return f"Cancellation({len(self.thetas)} θ, the noise removes {removed:.0%} of the leakage)"
 
 
-def cancellation_theory(scenario: Scenario, thetas: ArrayLike, *, noise_scale: float = 1.0) -> Cancellation:
+def cancellation_theory(
+    scenario: Scenario, thetas: ArrayLike, *, noise_scale: float = 1.0, blockwise: bool = False
+) -> Cancellation:
     """The limits of ridge's dependence-induced and compensatory terms.
 
     Parameters
     ----------
     scenario : Scenario
-        The study.
+        The study. With `rho_w`, the noise has the panel's LD, so it no longer cancels the leakage.
     thetas : array_like
         The penalties θ. At inf every term is 0 to rounding, and `summary_correlation` is that of the marginal
         estimator.
     noise_scale : float
         c, the pseudo-split's noise as a multiple of Algorithm 1's.
+    blockwise : bool
+        Whether each LD block is fitted alone.
 
     Returns
     -------
@@ -86,9 +96,9 @@ def cancellation_theory(scenario: Scenario, thetas: ArrayLike, *, noise_scale: f
 
     Notes
     -----
-    With D = (τΣ + θI)⁻¹, and in units of n_tr/n_w::
+    With the panel's Σ_w, which is Σ by default, with D = (τΣ_w + θI)⁻¹, and in units of n_tr/n_w::
 
-        signal = (h²/p) tr(DΣ²)        leakage = tr(DΣ)/n        compensatory = c² tr(DΣ)/n
+        signal = (h²/p) tr(DΣ²)        leakage = tr(DΣ)/n        compensatory = c² tr(DΣ_w)/n
 
     Examples
     --------
@@ -100,15 +110,18 @@ def cancellation_theory(scenario: Scenario, thetas: ArrayLike, *, noise_scale: f
     c = checks.real("noise_scale", noise_scale, 0, 100)
     s = checks.instance("scenario", scenario, Scenario)
     grid = checks.penalties(thetas, infinite=True)
-    resolvent = ridge_resolvent(s, grid)
-    # Σ, D and E commute, so each is held as its eigenvalues.
-    sigma, trace, d = resolvent.spectrum.values, resolvent.spectrum.trace, resolvent.d
-    e = (1 + resolvent.inflation[:, None]) * sigma * d**2
-    # The training statistics hold the sampling noise of n people and the added noise. At c = 1,
-    # the two add up to the sampling noise of n_tr people.
-    tr_E_noise = (s.n_tr + c**2 * s.n_v) * trace(e * sigma) / s.n
-    signal, variance = score_moments(s, trace(sigma**2 * d), tr_E_noise, trace(sigma**2 * e))
-    leakage, compensatory = trace(sigma * d) / s.n, c**2 * trace(sigma * d) / s.n
-    correlation = (signal + (leakage - compensatory)) / np.sqrt(variance)
+    t = ridge_traces(s, grid, checks.flag("blockwise", blockwise))
+
+    def variance(tr_sampling: Floats, tr_noise: Floats, tr_effects: Floats) -> Floats:
+        """The training statistics hold the sampling noise of n people and the added noise.
+
+        At c = 1 with the right LD, the two add up to the sampling noise of n_tr people.
+        """
+        return score_moments(s, 0, (s.n_tr * tr_sampling + c**2 * s.n_v * tr_noise) / s.n, tr_effects)[1]
+
+    signal, leakage, compensatory = s.h2 / s.p * t.tr_SDS, t.tr_DS / s.n, c**2 * t.tr_DW / s.n
+    measured, true = variance(t.tr_FS, t.tr_FW, t.tr_SFS), variance(t.tr_ES, t.tr_FS, t.tr_SES)
+    correlation = (signal + (leakage - compensatory)) / np.sqrt(measured)
     scale = s.n_tr / s.n_w
-    return Cancellation(grid, scale * signal, scale * leakage, scale * compensatory, correlation)
+    terms = scale * signal, scale * leakage, scale * compensatory
+    return Cancellation(grid, *terms, correlation, measured / true)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .. import checks, limits
 from ..arrays import Floats
 from ..lazy import cached_property
-from ..model.scenario import Scenario
+from ..model.scenario import Scenario, shared_ld
 from .fit_variation import fit_variation
 from .regimes import refined_grid
 from .regret import NoisyChoice, joint_choices
@@ -123,6 +123,7 @@ def choice_theory(scenario: Scenario, thetas: ArrayLike) -> ChoiceTheory:
     array([0., 1., 0.])
     """
     s = checks.instance("scenario", scenario, Scenario)
+    shared_ld(s)
     return ChoiceTheory(s, checks.penalties(thetas, infinite=True, most=limits.MAX_CANDIDATES))
 
 

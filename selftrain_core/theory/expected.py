@@ -1,20 +1,19 @@
 """The R² that validation reports on average for a linear estimator, in a study of a given size."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from .. import checks
 from ..arrays import Floats
 from ..estimators.base import Estimator
+from ..estimators.block_ridge import BlockRidge
 from ..estimators.ensemble import Ensemble
 from ..estimators.ridge import Ridge, RidgePath
-from ..model.resolvent import ridge_resolvent
 from ..model.scenario import Scenario
 from .cancellation import cancellation_theory
 from .estimates import ALGORITHMS, mean_estimate, panel_norm_bias
 from .linear import ensemble_theory
 from .noise import reported_correlation
+from .ridge_traces import ridge_traces
 
 
 def expected_r2(
@@ -32,9 +31,9 @@ def expected_r2(
     Parameters
     ----------
     scenario : Scenario
-        The study.
+        The study. Only ridge takes one with `rho_w`, and the summary-only mean is then an approximation.
     estimator : Estimator
-        A `RidgePath`, or any estimator that `limit_r2` takes.
+        A `RidgePath`, a `BlockRidge`, or any estimator that `limit_r2` takes.
     validation : {"summary", "individual"}
         One pseudo-split (Algorithm 1), or a real hold-out (Algorithm S.1).
     noise_scale : float
@@ -67,10 +66,15 @@ def expected_r2(
     checks.one_of("validation", validation, ALGORITHMS)
     c, signed = checks.real("noise_scale", noise_scale, 0, 100), checks.flag("signed", signed)
     c = c if validation == "summary" else 1.0
-    if isinstance(estimator, RidgePath | Ridge):
-        thetas = estimator.thetas if isinstance(estimator, RidgePath) else np.array([estimator.theta])
-        accuracy, share = _ridge_limits(s, thetas.tobytes(), c)
-        return mean_estimate(s, accuracy, share, validation, noise_scale=c, signed=signed)
+    if isinstance(estimator, RidgePath | Ridge | BlockRidge):
+        thetas = np.array([estimator.theta]) if isinstance(estimator, Ridge) else estimator.thetas
+        blockwise = isinstance(estimator, BlockRidge)
+        if validation == "individual":
+            true = np.sqrt(ridge_traces(s, thetas, blockwise).r2(s))
+            return mean_estimate(s, true, 0, validation, signed=signed)
+        claimed = cancellation_theory(s, thetas, noise_scale=c, blockwise=blockwise).summary_correlation
+        share = _sampling_share(s, thetas, blockwise)
+        return mean_estimate(s, claimed, share, validation, noise_scale=c, signed=signed)
     if c != 1:
         raise ValueError(
             f"noise_scale = {c:g} is covered for ridge alone, and the estimator is a "
@@ -90,17 +94,8 @@ def expected_with_noise(scenario: Scenario, thetas: Floats, noise: str, norm: st
     return mean * (1 + panel_norm_bias(scenario.n_w)) if norm == "separate_panel" else mean
 
 
-@lru_cache(maxsize=16)
-def _ridge_limits(s: Scenario, thetas: bytes, noise_scale: float) -> tuple[Floats, Floats]:
-    """Return the accuracy that is claimed and the sampling share, which both validations need."""
-    grid = np.frombuffer(thetas)
-    return cancellation_theory(s, grid, noise_scale=noise_scale).summary_correlation, _sampling_share(s, grid)
-
-
-def _sampling_share(s: Scenario, thetas: Floats) -> Floats:
-    """Return t = tr(EΣ)/(n_tr Q) for ridge. The panel's inflation of E cancels."""
-    resolvent = ridge_resolvent(s, thetas)
-    sigma, trace = resolvent.spectrum.values, resolvent.spectrum.trace
-    e_sigma = (sigma * resolvent.d) ** 2
-    sampling = trace(e_sigma) / s.n_tr
-    return sampling / (sampling + s.h2 / s.p * trace(sigma * e_sigma))
+def _sampling_share(s: Scenario, thetas: Floats, blockwise: bool = False) -> Floats:
+    """Return t = tr(EΣ)/(n_tr Q) for ridge."""
+    traces = ridge_traces(s, thetas, blockwise)
+    sampling = traces.tr_ES / s.n_tr
+    return sampling / (sampling + s.h2 / s.p * traces.tr_SES)

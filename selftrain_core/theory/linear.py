@@ -7,7 +7,7 @@ import numpy as np
 from .. import checks
 from ..estimators.base import Estimator, LinearEstimator
 from ..estimators.ensemble import Ensemble, single_candidates
-from ..model.scenario import Scenario
+from ..model.scenario import Scenario, shared_ld
 from .linear_traces import member_traces
 from .master import score_moments
 from .weighted import WeightedLimit
@@ -79,6 +79,7 @@ def ensemble_theory(scenario: Scenario, members: Sequence[Estimator]) -> Weighte
     (array([0.413, 0.464]), 0.496)
     """
     s = checks.instance("scenario", scenario, Scenario)
+    shared_ld(s)
     linear = [_require_linear(member) for member in single_candidates("members", members)]
     traces = member_traces(s, linear)
     signal, gram = score_moments(s, traces.tr_SDS, traces.tr_ES, traces.tr_SES)

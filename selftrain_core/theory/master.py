@@ -17,7 +17,7 @@ class TrainingSet:
 
     h2: float
     p: int
-    n_tr: int
+    n_tr: float
 
 
 def score_moments(

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats
 from ..model.scenario import Scenario
-from .ridge import marginal_r2, ridge_optimum
+from .optimum import ridge_optimum
+from .ridge import marginal_r2
 from .uncertainty import uncertainty_theory
 
 _LOG_DISTANCES = 0.005 * 1.45 ** np.arange(25)

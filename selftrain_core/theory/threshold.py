@@ -7,7 +7,7 @@ from scipy.special import ndtr
 from .. import checks
 from ..arrays import Floats, ratio
 from ..estimators.threshold import Threshold, z_cutoffs
-from ..model.scenario import Scenario
+from ..model.scenario import Scenario, shared_ld
 
 
 def threshold_theory(scenario: Scenario, p_values: ArrayLike) -> Floats:
@@ -39,7 +39,7 @@ def threshold_theory(scenario: Scenario, p_values: ArrayLike) -> Floats:
     array([0.764, 0.312])
     """
     s = checks.instance("scenario", scenario, Scenario)
-    if not s.ld.is_identity:
+    if not shared_ld(s).is_identity:
         raise ValueError(
             f"{s.ld} gives LD, and thresholding has a closed form only without it. "
             "Set rho=0, or use simulate()."

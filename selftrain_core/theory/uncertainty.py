@@ -86,7 +86,7 @@ class Uncertainty:
     @property
     def error_at_best(self) -> float:
         """`sd_second_order` at the θ with the highest limit."""
-        return float(self.sd_second_order[self.r2.argmax()])
+        return float(self.sd_second_order[self._best])
 
     @cached_property
     def regret(self) -> float:
@@ -105,14 +105,16 @@ class Uncertainty:
     @property
     def precision_worth(self) -> float:
         """The number of people whose sample correlation, with K = (1 − ϱ²)²/n_v, has the same error."""
-        best = self.r2.argmax()
-        return float((1 - self.r2[best]) ** 2 / self._variance[best])
+        return float((1 - self.r2[self._best]) ** 2 / self._variance[self._best])
 
     @property
     def signal_is_too_weak(self) -> bool:
         """Whether ϱ/√K at the best θ is under 0.25, where a fit's own best θ strays far from the limit's."""
-        best = self.r2.argmax()
-        return bool(self.r2[best] < _WEAKEST_SIGNAL**2 * self._variance[best])
+        return bool(self.r2[self._best] < _WEAKEST_SIGNAL**2 * self._variance[self._best])
+
+    @property
+    def _best(self) -> int:
+        return int(self.r2.argmax())
 
     @property
     def _variance(self) -> Floats:
@@ -142,7 +144,7 @@ class Uncertainty:
         return pd.DataFrame({"theta": self.thetas, "r2": self.r2, "mean": self.mean, "sd": self.sd})
 
     def __repr__(self) -> str:
-        best = int(np.argmax(self.r2))
+        best = self._best
         return (
             f"Uncertainty({len(self.thetas)} θ, best R² {self.r2[best]:.3g} ± {self.sd[best]:.2g}, "
             f"regret {self.regret:.2g}, worth {self.worth:,.0f} people)"
@@ -162,13 +164,15 @@ def uncertainty_theory(
     noise_scale: float = 1.0,
     entries: str = "gaussian",
     genotypes: str | None = None,
+    blockwise: bool = False,
 ) -> Uncertainty:
     """The error of one study's estimate of ridge's R², and the R² lost by choosing θ from it.
 
     Parameters
     ----------
     scenario : Scenario
-        The study. Every kind of validation judges fits to its `n_tr` training people.
+        The study. Every kind of validation judges fits to its `n_tr` training people. A panel with other LD
+        (`rho_w`) is refused.
     thetas : array_like
         Up to 1,000 penalties θ. inf stands for the marginal estimator.
     validation : {"summary", "individual", "correlation"}
@@ -187,6 +191,8 @@ def uncertainty_theory(
     noise_scale, entries, genotypes
         As in `simulate`. The formulas cover only Gaussian data and Algorithm 1's amount of noise, and any
         other value is refused.
+    blockwise : bool
+        Whether each LD block is fitted alone.
 
     Returns
     -------
@@ -223,7 +229,7 @@ def uncertainty_theory(
     _require_covered("noise_scale", noise_scale, 1)
     _require_covered("entries", entries, "gaussian")
     _require_covered("genotypes", genotypes, None, "gaussian")
-    scores = RidgeScores.of(s, grid)
+    scores = RidgeScores.of(s, grid, checks.flag("blockwise", blockwise))
     if validation == "summary":
         _require_default(
             "n_v", n_v, None, "A pseudo-split's size follows from train_fraction: change that instead."

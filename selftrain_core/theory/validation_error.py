@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
-from ..model.resolvent import ridge_resolvent
+from ..model.resolvent import ridge_resolvents
 from ..model.scenario import Scenario
 from .estimates import mean_estimate, panel_norm_bias
 
@@ -31,9 +31,12 @@ class RidgeScores:
     leakage: Floats
 
     @classmethod
-    def of(cls, scenario: Scenario, thetas: Floats) -> "RidgeScores":
-        resolvent, effect_variance = ridge_resolvent(scenario, thetas), scenario.h2 / scenario.p
-        tr_SDS, tr_ES, tr_SES = resolvent.pair_traces()
+    def of(cls, scenario: Scenario, thetas: Floats, blockwise: bool = False) -> "RidgeScores":
+        resolvents, effect_variance = ridge_resolvents(scenario, thetas, blockwise), scenario.h2 / scenario.p
+        tr_SDS, tr_ES, tr_SES = resolvents[0].pair_traces()
+        for resolvent in resolvents[1:]:
+            more = resolvent.pair_traces()
+            tr_SDS, tr_ES, tr_SES = tr_SDS + more[0], tr_ES + more[1], tr_SES + more[2]
         gram = effect_variance * tr_SES + tr_ES / scenario.n_tr
         sd = np.sqrt(np.diag(gram))
         q = np.outer(sd, sd)
@@ -42,7 +45,7 @@ class RidgeScores:
             correlation=gram / q,
             effects=effect_variance * tr_SES / q,
             sampling=tr_ES / q,
-            leakage=resolvent.spectrum.trace(resolvent.spectrum.values * resolvent.d) / sd,
+            leakage=sum(resolvent.traces[0] for resolvent in resolvents) / sd,
         )
 
 

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,13 +12,16 @@ from selftrain_core import (
     Scenario,
     Subset,
     cancellation_theory,
+    forecast,
     limit_r2,
     optimal_theta,
     population_theory,
     ridge_theory,
+    sparse_theory,
     uncertainty_theory,
 )
 from selftrain_core.model.resolvent import ridge_resolvent
+from selftrain_core.theory import disease
 
 REFERENCE = json.loads(Path(__file__).with_name("reference_values.json").read_text())
 
@@ -79,3 +83,30 @@ def test_uncertainty(entry, name):
     assert_allclose(uncertainty_theory(s, entry["thetas"], **options).sd, entry["sd"][name], rtol=1e-8)
     regret = uncertainty_theory(s, np.geomspace(0.01, 1000, 40), **options).regret
     assert regret == pytest.approx(entry["regret_on_default_grid"][name], rel=0.03)
+
+
+@pytest.mark.parametrize("entry", REFERENCE["blockwise_and_mismatch"])
+def test_block_wise_ridge_and_another_population_s_panel(entry):
+    s, thetas, fit = replace(scenario(entry), rho_w=entry["rho_w"]), entry["thetas"], entry["blockwise"]
+    claimed = cancellation_theory(s, thetas, blockwise=fit).summary_correlation
+    assert_allclose(ridge_theory(s, thetas, blockwise=fit), entry["r2"], rtol=1e-8)
+    assert_allclose(claimed, entry["summary_correlation"], rtol=1e-8)
+
+
+@pytest.mark.parametrize("entry", REFERENCE["sparse"])
+def test_sparse(entry):
+    s = Scenario(**{key: value for key, value in entry.items() if key != "r2"})
+    assert float(f"{sparse_theory(s):.7g}") == entry["r2"]
+
+
+@pytest.mark.parametrize("entry", REFERENCE["disease"])
+def test_disease(entry):
+    for name in "auc", "top_decile_relative_risk":
+        assert round(getattr(disease, name)(entry["r2"], entry["prevalence"]), 4) == entry[name]
+
+
+@pytest.mark.parametrize("entry", REFERENCE["forecast"])
+def test_forecast(entry):
+    digits = {"equivalent_n": 0, "ridge": 4, "sparse": 4}
+    study = forecast(**{key: value for key, value in entry.items() if key not in digits})
+    assert [round(getattr(study, name), digits[name]) for name in digits] == [entry[name] for name in digits]

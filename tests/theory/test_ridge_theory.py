@@ -17,9 +17,9 @@ from selftrain_core import (
 )
 from selftrain_core.model.ar1 import ar1_spectrum
 from selftrain_core.model.ar1_spectrum import block_eigenvalues
+from selftrain_core.theory import marginal_r2, ridge_optimum
 from selftrain_core.theory.printed import printed_corollary_1
 from selftrain_core.theory.regimes import regime_map
-from selftrain_core.theory.ridge import marginal_r2, ridge_optimum
 from tests import oracles
 
 THETAS = np.geomspace(1e-4, 1e6, 41)

@@ -11,12 +11,14 @@ from numpy.typing import ArrayLike
 from ... import checks
 from ...arrays import Bools, Floats, Ints
 from ...estimators.base import Estimator
+from ...estimators.block_ridge import BlockRidge
 from ...estimators.ridge import RidgePath
 from ...limits import MAX_CANDIDATES, TooLargeError
 from ...model.scenario import Scenario
 from ...progress import finish
 from ...score import choose
 from ..algorithms import Outcome, train_individual, train_summary
+from ..coordinates import forms_apply
 from ..design import Design
 from ..engine import Measured, Run, replicate
 from ..study import Members
@@ -132,7 +134,8 @@ def stream_accuracy(scenario: Scenario, estimators: Sequence[Estimator], design:
     def measure(members: Members) -> Measured:
         return simulation_arrays(train_individual(members), train_summary(members))
 
-    vectors = design.splits * (4 + sum(estimator.vectors_per_row for estimator in estimators))
+    held = len(estimators) if forms_apply(estimators, design) else sum(e.vectors_per_row for e in estimators)
+    vectors = design.splits * (4 + held)
     result = partial(Simulation, scenario, labels)
     return replicate([scenario], estimators, design, measure, result, vectors=vectors)
 
@@ -158,7 +161,11 @@ def simulate(
 
         s_tr = f·s + c·z,    s_v = s − s_tr,    cov(z) = (n_tr n_v / n) · var(y) · Σ.
 
-    The size is never changed for you. Past the limits, pass `scenario.scaled(p)`.
+    The size is never changed for you. Past the limits, pass `scenario.scaled(p)`, with `blockwise=True` for
+    methods that fit each block alone.
+
+    If the scenario has `rho_w`, every panel and the "population" noise and norm have that LD. The individual
+    and the true accuracy use the study's own.
 
     Parameters
     ----------
@@ -227,6 +234,7 @@ def simulate_ridge(
     noise: str = "population",
     replicates_per_panel: int = 100,
     splits: int = 1,
+    blockwise: bool = False,
 ) -> Simulation:
     """`simulate` for ridge, β̂ = (WᵀW/n_w + θI)⁻¹ r, with one candidate for each θ.
 
@@ -250,6 +258,8 @@ def simulate_ridge(
         How many replicates share a reference panel.
     splits : int
         How many pseudo-splits to average.
+    blockwise : bool
+        Whether each LD block is fitted alone, as `BlockRidge` does.
 
     Returns
     -------
@@ -265,7 +275,7 @@ def simulate_ridge(
     """
     return simulate(
         scenario,
-        RidgePath(thetas),
+        BlockRidge(thetas) if checks.flag("blockwise", blockwise) else RidgePath(thetas),
         replicates=replicates,
         seed=seed,
         noise=noise,

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from ... import checks
 from ...arrays import Floats, Ints
+from ...estimators.block_ridge import BlockRidge
 from ...estimators.ridge import RidgePath
 from ...model.scenario import Scenario
 from ...progress import finish
@@ -61,9 +62,12 @@ class Terms:
         return long_frame("theta", self.thetas, **{name: getattr(self, name) for name in names})
 
 
-def stream_terms(scenario: Scenario, thetas: ArrayLike, design: Design) -> Run[Terms]:
+def stream_terms(
+    scenario: Scenario, thetas: ArrayLike, design: Design, blockwise: bool = False
+) -> Run[Terms]:
     """I⁽¹⁾ = (n_tr/n_w) sᵀGs/n² and I⁽²⁾ = c² zᵀGz/(n_v n_w), for one split of each replicate."""
-    path, s, design = RidgePath(checks.penalties(thetas)), scenario, replace(design, splits=1)
+    grid, s, design = checks.penalties(thetas), scenario, replace(design, splits=1)
+    path = BlockRidge(grid) if checks.flag("blockwise", blockwise) else RidgePath(grid)
 
     def measure(members: Members) -> Measured:
         ((ridge, study),) = members
@@ -91,6 +95,7 @@ def simulate_cancellation(
     seed: int = 0,
     replicates_per_panel: int = 100,
     noise_scale: float = 1.0,
+    blockwise: bool = False,
 ) -> Terms:
     """Simulate the terms whose limits `cancellation_theory` gives.
 
@@ -102,6 +107,8 @@ def simulate_cancellation(
         The penalties θ.
     replicates, seed, replicates_per_panel, noise_scale
         As in `simulate`.
+    blockwise : bool
+        Whether each LD block is fitted alone.
 
     Returns
     -------
@@ -117,4 +124,4 @@ def simulate_cancellation(
     design = Design(
         replicates=replicates, seed=seed, replicates_per_panel=replicates_per_panel, noise_scale=noise_scale
     )
-    return finish(stream_terms(scenario, thetas, design))
+    return finish(stream_terms(scenario, thetas, design, blockwise))

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Hashable
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from string import Template
 from typing import Any
 
@@ -119,9 +119,7 @@ def _keywords(values: dict[str, object]) -> str:
 
 def _scenarios(scenarios: list[Scenario]) -> str:
     """Return the source of one scenario, or of a list of several."""
-    calls = [
-        f"Scenario({_keywords({f.name: getattr(s, f.name) for f in fields(s) if f.init})})" for s in scenarios
-    ]
+    calls = list(map(repr, scenarios))
     if len(calls) == 1:
         return calls[0]
     return "[  # the target comes first\n" + "".join(f"    {call},\n" for call in calls) + "]"

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import lru_cache
+from typing import cast
 
 import numpy as np
 
@@ -104,7 +105,7 @@ def _sigma_card(s: Scenario) -> Card:
     start = int(np.clip(s.ld.edges[1] - _VARIANTS_SHOWN // 2, 0, last_start)) if s.n_blocks > 1 else 0
     variants = np.arange(start, min(start + _VARIANTS_SHOWN, s.p))
     block = np.searchsorted(s.ld.edges, variants, side="right")
-    sigma = s.rho ** np.abs(variants - variants[:, None]) * (block == block[:, None])
+    sigma = cast(float, s.rho) ** np.abs(variants - variants[:, None]) * (block == block[:, None])
     x = axis("Variant", constrain="domain", showgrid=False)
     y = axis("Variant", autorange="reversed", scaleanchor="x", showgrid=False)
     trace = heatmap(variants + 1, variants + 1, sigma.round(6), "Σ", zmin=0, zmax=1)

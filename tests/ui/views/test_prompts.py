@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from selftrain_core import Ridge, Scenario, ensemble_theory, no_ld_theory, ridge_theory
+from selftrain_core.theory import marginal_r2, ridge_optimum
 from selftrain_core.theory.printed import printed_theorem_2, printed_theorem_4
-from selftrain_core.theory.ridge import marginal_r2, ridge_optimum
 from selftrain_ui.settings.populations import Populations
 from selftrain_ui.settings.presets import PRESETS
 from selftrain_ui.settings.values import Settings

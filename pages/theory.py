@@ -4,7 +4,8 @@ from selftrain_ui.shell import page, widgets
 from selftrain_ui.views.idea.theory import VIEW
 
 TRIES = [
-    "Lower κ. Ridge's line and its bands stay as they are, but a threshold pulls far ahead.",
+    "Lower κ. Ridge's line and its bands stay as they are, but the sparse limit pulls far ahead.",
+    "Switch on block-wise ridge, and raise the number of blocks. Its line lifts off the paper's.",
     "Raise p/n to 100. The points leave the limit for their expected value. The simulated true R² stays on "
     "it.",
     "Raise n_w to 2,000. With LD the peak lifts. The left ends drop, because a small θ is at its most "
@@ -26,6 +27,12 @@ $$
 R^2 \to \frac{h^2 n_{tr}}{(1 + \rho_{n_w})(p/h^2 + n_{tr})}, \qquad
 \rho_{n_w} = \frac{1 + \gamma + \theta - \Delta}{2\Delta}.
 $$
+
+**Block-wise ridge** (not in the paper) has these traces in each block, with the whole panel, and adds them
+up.
+
+**The sparse limit** (not in the paper) is what the best method for this κ reaches with known LD. It is an
+approximation checked by simulation, and *What will my study get?* gives its formula.
 
 **At a finite size** (not in the paper) an estimate squares a noisy number. Its mean is about
 $R^2 + (1 - R^2)/n_v$ on a real hold-out, and $R^2 + 1/n_v - R^2(1 + 2t)/n$ on a pseudo-split, where $t$ is

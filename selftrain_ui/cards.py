@@ -110,6 +110,8 @@ class View:
         The shared controls that change nothing on the page at the given settings. The sidebar hides them.
     main_control
         The shared slider that a phone keeps in sight, if that is not the first one that the page uses.
+    in_sidebar
+        Those of its own controls that stand in the sidebar, in place of the shared ones.
     """
 
     path: str
@@ -126,6 +128,7 @@ class View:
     place: tuple[Control[Any], ...] = ()
     ignores: Callable[[Settings], Collection[Control[Any]]] = lambda _: ()
     main_control: Control[Any] | None = None
+    in_sidebar: tuple[Control[Any], ...] = ()
 
     @property
     def controls(self) -> tuple[Control[Any], ...]:

@@ -15,5 +15,5 @@ with shared_pool().drawing():
     try:
         page.run()  # The page comes first, so that its charts reach the browser before the sidebar does.
     finally:
-        sidebar.draw()
+        sidebar.draw(view)
         address.write(view)

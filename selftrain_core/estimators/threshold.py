@@ -74,7 +74,7 @@ def _clump(strength: Floats, panel: Panel, r2: float) -> Bools:
         if stop - start == 1:
             kept[:, where] = True
             continue
-        linked = _linked(panel.genotypes[:, where], r2)
+        linked = _linked(panel.factor[:, where].astype(float, copy=False), r2)
         for row, order in enumerate(np.argsort(-strength[:, where], axis=1, kind="stable").tolist()):
             free, leads = -1, []  # `free` is a bit set of the variants that are not yet removed
             for j in order:

@@ -85,7 +85,7 @@ def correlations(panel: Panel, max_block: int | None = None) -> tuple[Block, ...
             f"The LD blocks may hold {MAX_ENTRIES:,} correlations in all, and these hold {sizes @ sizes:,}; "
             f"the largest has {sizes.max():,} variants. Use smaller blocks, or pass max_block to cut them."
         )
-    blocks = tuple(_block(panel.genotypes, pack, shrinkage_of(panel)) for pack in packs(edges))
+    blocks = tuple(_block(panel, pack) for pack in packs(edges))
     panel.keep(key, blocks, sum(block.matrix.nbytes for block in blocks))
     return blocks
 
@@ -101,16 +101,10 @@ def packs(edges: Ints) -> list[list[int]]:
     return found
 
 
-def _block(genotypes: Floats, edges: list[int], shrinkage: float) -> Block:
-    variants = slice(edges[0], edges[-1])
-    raw = genotypes[:, variants]
-    if not (finite := np.isfinite(raw).all(axis=0)).all():
-        raise ValueError(
-            f"Variant {edges[0] + np.argmin(finite):,} has a genotype in the panel that is not finite. "
-            "Impute missing genotypes, or drop the variant."
-        )
-    varies = (raw != raw[0]).any(axis=0)
-    unit = raw - raw.mean(axis=0, dtype=float)
+def _block(panel: Panel, edges: list[int]) -> Block:
+    variants, shrinkage = slice(edges[0], edges[-1]), shrinkage_of(panel)
+    unit = panel.centred(variants)
+    varies = np.asarray(unit.any(axis=0))
     unit *= varies / np.where(varies, np.sqrt(np.einsum("np,np->p", unit, unit)), 1)
     m = len(varies)
     matrix, partners = aligned_zeros(m, m), np.zeros(m, int)

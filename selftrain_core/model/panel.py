@@ -57,6 +57,18 @@ class Panel(Covariance):
     def width(self) -> int:
         return len(self.factor)
 
+    def centred(self, variants: slice) -> Floats:
+        """A factor of these variants' sums of products about their means. A constant one gets zeros."""
+        raw = self.genotypes[:, variants]
+        if not (finite := np.isfinite(raw).all(axis=0)).all():
+            raise ValueError(
+                f"Variant {variants.start + np.argmin(finite):,} has a genotype in the panel that is not "
+                "finite. Impute missing genotypes, or drop the variant."
+            )
+        deviations = raw - raw.mean(axis=0, dtype=float)
+        deviations[:, (raw == raw[0]).all(axis=0)] = 0
+        return deviations
+
     def root(self, g: Floats) -> Floats:
         return self._times(g / np.sqrt(self.n_w), self.factor)
 

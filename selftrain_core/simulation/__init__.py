@@ -18,6 +18,7 @@ from .experiments.splits import (
     stream_splits,
     stream_training_shares,
 )
+from .experiments.study_sizes import SizeSweep, informed_sampler, stream_study_sizes, trained_sizes
 from .experiments.validation_size import (
     ValidationWorth,
     stream_validation_size,
@@ -25,7 +26,7 @@ from .experiments.validation_size import (
     validation_sizes,
 )
 from .experiments.walkthrough import Walkthrough, walk_through
-from .panels import panel_bytes
+from .panels import panel_bytes, rows_held
 from .peak import peak_theta
 from .store import memory_budget, set_memory_budget
 from .summaries import MIN_PANELS, Mean, mean_of, median_of, picked, spread_of
@@ -45,6 +46,7 @@ __all__ = [
     "Run",
     "ShareComparison",
     "Simulation",
+    "SizeSweep",
     "ValidationWorth",
     "Walkthrough",
     "Weighting",
@@ -52,6 +54,7 @@ __all__ = [
     "beyond_chance",
     "check_fitted",
     "finish",
+    "informed_sampler",
     "judge_noise",
     "mean_of",
     "median_of",
@@ -59,6 +62,7 @@ __all__ = [
     "panel_bytes",
     "peak_theta",
     "picked",
+    "rows_held",
     "set_memory_budget",
     "spread_of",
     "stream_accuracy",
@@ -68,10 +72,12 @@ __all__ = [
     "stream_panel_traces",
     "stream_populations",
     "stream_splits",
+    "stream_study_sizes",
     "stream_terms",
     "stream_training_shares",
     "stream_validation_size",
     "summary_regret",
+    "trained_sizes",
     "validation_sizes",
     "walk_through",
 ]

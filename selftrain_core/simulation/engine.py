@@ -9,9 +9,14 @@ import numpy as np
 from .. import checks
 from ..arrays import Floats
 from ..estimators.base import Estimator
+from ..estimators.block_ridge import BlockRidge
+from ..estimators.lassosum2 import Lassosum2
+from ..estimators.ldpred2 import LDpred2
+from ..estimators.ridge import Ridge, RidgePath
+from ..estimators.threshold import Threshold
 from ..model.scenario import Scenario
 from ..progress import Progress, finished
-from .coordinates import are_stored, in_coordinates, is_ridge
+from .coordinates import are_stored, in_coordinates
 from .design import Design
 from .size import check_entries, check_panels, check_size
 from .store import STORE
@@ -23,6 +28,7 @@ T = TypeVar("T")
 Measured = Mapping[str, Any]
 
 _BATCH_ENTRIES = 2_500_000
+_NEED_NO_GENOTYPES = (Ridge, RidgePath, BlockRidge, Threshold, Lassosum2, LDpred2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,14 +116,18 @@ def replicate(
 
 
 def _check(scenarios: Sequence[Scenario], estimators: Sequence[Estimator], design: Design) -> None:
-    """Refuse a run past the limits. Ridge alone needs no genotypes, so its panels may have any size."""
+    """Refuse a run past the limits. Built-in methods need no genotypes, so their panels may have any size."""
     explicit = design.genotypes is not None
     noise_needs_genotypes = design.entries != "gaussian" and "panel" in design.noise
-    ridge_only = all(map(is_ridge, estimators)) and not explicit and not noise_needs_genotypes
+    factor_only = (
+        all(type(e) in _NEED_NO_GENOTYPES for e in estimators) and not explicit and not noise_needs_genotypes
+    )
     for scenario in scenarios:
-        check_size(checks.instance("scenario", scenario, Scenario), explicit=explicit, ridge_only=ridge_only)
+        check_size(
+            checks.instance("scenario", scenario, Scenario), explicit=explicit, factor_only=factor_only
+        )
     separate = [design.noise, design.norm].count("separate_panel")
-    check_panels(list(scenarios) * (1 + separate), ridge_only=ridge_only)
+    check_panels(list(scenarios) * (1 + separate), factor_only=factor_only)
 
 
 def _batch_size(s: Scenario, design: Design, vectors: int) -> int:

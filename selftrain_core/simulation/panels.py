@@ -14,6 +14,7 @@ from .draws import bartlett_factor, gaussian_panel, genotype_matrix, genotypes_b
 from .seeds import RandomStream, generators
 
 BARTLETT_RATIO = 2  # from this many people for each variant, a panel is drawn as a p × p factor
+_FEW_ENTRIES = 5_000_000  # a panel up to this size gives its correlations from the genotypes themselves
 
 
 class PanelKey(NamedTuple):
@@ -72,6 +73,13 @@ class SimulatedPanel(Panel):
                 self.keep("genotypes", genotypes, genotypes.nbytes)
             return self.derived["genotypes"]
 
+    def centred(self, variants: slice) -> Floats:
+        """With W = QF, centring takes FᵀuuᵀF from FᵀF, where u = Qᵀ1/√n_w is part of a random direction."""
+        factor = self.factor[:, variants]
+        if (u := self.derived.get("means")) is None:
+            return super().centred(variants)
+        return factor - np.outer(u, u @ factor) / (1 + sqrt(1 - u @ u))
+
     def keep(self, key: Hashable, value: object, size: int) -> None:
         with self._lock:
             if key not in self.derived:
@@ -81,7 +89,7 @@ class SimulatedPanel(Panel):
 
     def bytes_in_use(self) -> int:
         """What it holds once ridge has used it, and all that it was asked to `keep`."""
-        size = panel_bytes(self.p, self.n_w, ridge_only=self._by_bartlett)
+        size = panel_bytes(self.p, self.n_w, factor_only=self._by_bartlett)
         if self.precision is np.float32:
             size = size * 2 // 3  # the factor and the eigenvectors are half as large, and the rest is not
         return size + self._derived_bytes
@@ -90,10 +98,18 @@ class SimulatedPanel(Panel):
         key = self.key
         (self._rng,) = generators(key.seed, key.stream, range(key.number, key.number + 1), key.population)
         if self._by_bartlett:
-            return bartlett_factor(self._rng, key.ld, key.n_w).astype(self.precision, copy=False)
+            return self._draw_bartlett().astype(self.precision, copy=False)
         if key.genotypes:
             return genotype_matrix(self._rng, key.ld, key.n_w, key.genotypes)
         return gaussian_panel(self._rng, key.ld, key.n_w, self.precision)
+
+    def _draw_bartlett(self) -> Floats:
+        """Return the factor. A large panel also gets the u of `centred`, and so never needs its genotypes."""
+        factor = bartlett_factor(self._rng, self.key.ld, self.n_w)
+        if self.p * self.n_w > _FEW_ENTRIES:
+            g = np.asarray(self._rng.standard_normal(self.p))
+            self.derived["means"] = g / sqrt(g @ g + self._rng.chisquare(self.n_w - self.p))
+        return factor
 
 
 def single_precision_is_enough(ld: LDMatrix, n_w: int) -> bool:
@@ -107,11 +123,11 @@ def single_precision_is_enough(ld: LDMatrix, n_w: int) -> bool:
     return large and sqrt(ld.condition_number) * (1 + shape) <= 80 * (1 - shape)
 
 
-def panel_bytes(p: int, n_w: int, *, ridge_only: bool = False) -> int:
+def panel_bytes(p: int, n_w: int, *, factor_only: bool = False) -> int:
     """A panel in use: its genotypes, its eigenvectors and the matrices that ridge builds on them."""
-    return 8 * (p * (rows_held(p, n_w, ridge_only) + 5) + 3 * min(p, n_w) ** 2) + 10_000
+    return 8 * (p * (rows_held(p, n_w, factor_only) + 5) + 3 * min(p, n_w) ** 2) + 10_000
 
 
-def rows_held(p: int, n_w: int, ridge_only: bool) -> int:
+def rows_held(p: int, n_w: int, factor_only: bool) -> int:
     """The rows of the largest matrix that a panel holds: its genotypes, or only its Bartlett factor."""
-    return p if ridge_only and n_w >= BARTLETT_RATIO * p else n_w
+    return p if factor_only and n_w >= BARTLETT_RATIO * p else n_w

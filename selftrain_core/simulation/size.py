@@ -16,13 +16,13 @@ from .panels import panel_bytes, rows_held
 from .store import memory_budget
 
 
-def check_size(scenario: Scenario, *, explicit: bool = False, ridge_only: bool = False) -> None:
-    """Refuse a scenario that is too large to simulate. Ridge alone needs no genotypes of a large panel."""
+def check_size(scenario: Scenario, *, explicit: bool = False, factor_only: bool = False) -> None:
+    """Refuse a scenario that is too large to simulate. `factor_only` says that no genotypes are needed."""
     s = scenario
     rules = [
         ("p", s.p, MAX_P, "Lower p"),
         ("the smaller of p and n_w", min(s.p, s.n_w), MAX_PANEL_RANK, "Lower p or n_w"),
-        ("p × n_w", s.p * rows_held(s.p, s.n_w, ridge_only), MAX_PANEL_ENTRIES, "Lower p or n_w"),
+        ("p × n_w", s.p * rows_held(s.p, s.n_w, factor_only), MAX_PANEL_ENTRIES, "Lower p or n_w"),
         ("n × p", s.n * s.p if explicit else 0, MAX_EXPLICIT_ENTRIES, "Lower n or p"),
     ]
     for name, value, limit, remedy in rules:
@@ -32,9 +32,9 @@ def check_size(scenario: Scenario, *, explicit: bool = False, ridge_only: bool =
             )
 
 
-def check_panels(scenarios: Sequence[Scenario], *, ridge_only: bool = False) -> None:
+def check_panels(scenarios: Sequence[Scenario], *, factor_only: bool = False) -> None:
     """Refuse a run whose panels, one for each entry, do not fit in the budget."""
-    needed = sum(panel_bytes(s.p, s.n_w, ridge_only=ridge_only) for s in scenarios)
+    needed = sum(panel_bytes(s.p, s.n_w, factor_only=factor_only) for s in scenarios)
     if needed > memory_budget():
         raise TooLargeError(
             f"Simulation holds up to {memory_budget() // 10**6:,} MB of reference panels, and these "

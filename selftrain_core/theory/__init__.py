@@ -7,11 +7,12 @@ from .expected import expected_with_noise
 from .forecast import HUMAN_BLOCKS, HUMAN_P, HUMAN_RHO
 from .noise import reported_correlation
 from .optimum import ridge_optimum
-from .populations import PopulationLimit, candidate_penalties
+from .populations import PopulationLimit, candidate_penalties, own_people_worth
 from .printed import printed_corollary_1, printed_corollary_2, printed_theorem_2, printed_theorem_4
 from .random_matrices import marchenko_pastur, population_eigenvalues, resolvent_traces, second_moment
 from .regimes import RegimeMap, refined_grid, regime_map, self_training_map
 from .ridge import marginal_r2
+from .sparse import panel_needed
 from .sweeps import Sweep, possible_correlations, sweep_between
 from .weighted import WeightedLimit
 
@@ -34,6 +35,8 @@ __all__ = [
     "marchenko_pastur",
     "marginal_r2",
     "mean_estimate",
+    "own_people_worth",
+    "panel_needed",
     "population_eigenvalues",
     "possible_correlations",
     "printed_corollary_1",

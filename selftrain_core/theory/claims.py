@@ -25,13 +25,20 @@ def claimed_r2(scenario: Scenario, thetas: Floats, noise_scale: float) -> Floats
     return signed_square(cancellation_theory(scenario, thetas, noise_scale=noise_scale).summary_correlation)
 
 
-def best_claim(scenario: Scenario, grid: Sequence[float], noise_scale: float) -> Claim:
-    """Find the peak of the claimed R² between the grid's ends."""
-    at = int(claimed_r2(scenario, np.array(grid), noise_scale).argmax())
+def best_claim(scenario: Scenario, grid: Sequence[float], noise_scale: float | None) -> Claim:
+    """Find the peak of the claimed R² between the grid's ends. Without a noise scale, find the true R²'s."""
+
+    def claims(thetas: Floats) -> Floats:
+        return (
+            ridge_theory(scenario, thetas)
+            if noise_scale is None
+            else claimed_r2(scenario, thetas, noise_scale)
+        )
+
+    at = int(claims(np.array(grid)).argmax())
     nearby = np.geomspace(grid[max(at - 1, 0)], grid[min(at + 1, len(grid) - 1)], 101)
-    claimed = claimed_r2(scenario, nearby, noise_scale)
-    theta = float(nearby[claimed.argmax()])
-    return Claim(theta, float(claimed.max()), float(ridge_theory(scenario, theta)[0]))
+    best = (claimed := claims(nearby)).argmax()
+    return Claim(float(nearby[best]), float(claimed[best]), float(ridge_theory(scenario, nearby)[best]))
 
 
 def error_correlation(train_fraction: float, noise_scale: float) -> float:

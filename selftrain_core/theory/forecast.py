@@ -1,6 +1,6 @@
 """What a real study can expect: the accuracy of a sparse method and of block-wise ridge on a human genome."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, replace
 from math import inf
 
@@ -16,17 +16,14 @@ from . import disease
 from .master import TrainingSet
 from .optimum import SEARCHED, peak
 from .ridge_traces import RidgeTraces, ridge_traces
-from .sparse import sparse_r2
+from .sparse import panel_needed, sparse_r2
 
 # HapMap3 variants in Europeans. At this ρ, AR(1) has their mean LD score of about 17.5.
 HUMAN_P, HUMAN_RHO, HUMAN_BLOCKS = 1_054_330, 0.945, 1700
 FORECAST_METHODS = ("sparse", "ridge")
 
-# Up to this n h²/(n_blocks · n_w), LDpred2 stayed within 5% of the sparse limit in `benchmarks.sparse_limit`.
-MAX_PANEL_STRAIN = 0.25
 
-
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, repr=False)
 class Forecast:
     """The accuracy that a GWAS can expect in new people of its own ancestry, as `forecast` returns it.
 
@@ -53,6 +50,10 @@ class Forecast:
         The smallest panel with which LDpred2 is expected to come within 5% of `sparse`.
     sparse_holds : bool
         Whether the panel has that size. If not, `sparse` is too high.
+    most_people : int
+        The largest GWAS, up to 10,000,000 people, for which this panel is large enough.
+    ridge_with_known_ld : float
+        What `ridge` tends to as the panel grows.
 
     Examples
     --------
@@ -115,11 +116,20 @@ class Forecast:
 
     @property
     def panel_needed(self) -> int:
-        return int(np.ceil(self.equivalent_n * self.h2 / (self._study.n_blocks * MAX_PANEL_STRAIN)))
+        return panel_needed(self._training(self.n), self._study.n_blocks)
 
     @property
     def sparse_holds(self) -> bool:
         return self.n_w >= self.panel_needed
+
+    @property
+    def most_people(self) -> int:
+        sizes, blocks = range(1, MAX_SIZE + 1), self._study.n_blocks
+        return bisect_right(sizes, self.n_w, key=lambda n: panel_needed(self._training(n), blocks))
+
+    @property
+    def ridge_with_known_ld(self) -> float:
+        return sparse_r2(self._training(self.n), 1.0, self._study.ld.spectrum)
 
     def with_people(self, n: int) -> "Forecast":
         """Return the forecast for a GWAS of `n` people in all, with the same share of cases."""

@@ -17,6 +17,7 @@ from ..model.resolvent import NEARLY_INFINITE, solve_resolvent
 from ..model.scenario import Scenario, shared_ld
 from ..score import best_per_group
 from .master import score_moments
+from .ridge_traces import ridge_traces
 from .weighted import WeightedLimit
 from .windows import windows
 
@@ -102,6 +103,19 @@ def population_theory(
     sampling = np.diag((tr_ES * scale**2 * (population_of == 0))[chosen]) / scenarios[0].n_tr
     signal, gram = signal[chosen], gram[np.ix_(chosen, chosen)]
     return PopulationLimit(labels, signal, gram, penalties[chosen], scenario=scenarios[0], sampling=sampling)
+
+
+def own_people_worth(target: Scenario, thetas: ArrayLike, r2: float) -> float:
+    """Return how many more people the target alone needs to reach `r2`, at the best of these penalties.
+
+    The training share and the panel stay the same. It is inf if no number is enough.
+    """
+    t, effect_variance = ridge_traces(target, np.asarray(thetas, dtype=float)), target.h2 / target.p
+    room_for_noise = (
+        effect_variance * t.tr_SDS
+    ) ** 2 / r2 - effect_variance * t.tr_SES  # Q less the effects' part
+    best = (room_for_noise / t.tr_ES).max()  # this is 1/n_tr
+    return max(target.n * (1 / (best * target.n_tr) - 1), 0) if best > 0 else np.inf
 
 
 def candidate_penalties(thetas: ArrayLike, count: int, grid: ArrayLike | None) -> list[tuple[float, ...]]:

@@ -1,7 +1,7 @@
 """The limit of a sparse method under LD, in which κ matters."""
 
 from collections.abc import Callable
-from math import exp, log, log1p, sqrt
+from math import ceil, exp, log, log1p, sqrt
 
 import numpy as np
 from scipy.optimize import brentq
@@ -78,6 +78,15 @@ def sparse_r2(study: Scenario | TrainingSet, kappa: float, spectrum: Spectrum) -
     return float(
         spectrum.trace(spectrum.values * (information + gained) / (information + gained + prior)) / prior
     )
+
+
+def panel_needed(study: Scenario | TrainingSet, n_blocks: int) -> int:
+    """Return the smallest panel whose noise is expected to cost LDpred2 at most 5% of the limit.
+
+    The panel's noise weighs n h²/(blocks × n_w) against the study's own. That strain may reach
+    0.28 (n_w/block size)^(2/3), a rule that was chosen to fit the results of `benchmarks.sparse_limit`.
+    """
+    return ceil((study.n_tr * study.h2 / (0.28 * n_blocks) * (study.p / n_blocks) ** (2 / 3)) ** (3 / 5))
 
 
 def _log_gain(snr: float, kappa: float) -> float:

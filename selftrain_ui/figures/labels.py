@@ -53,8 +53,8 @@ def label_series(trace: Trace, text: str | None = None, *, at: float = 0.85, sid
 
 def _with_label(trace: Trace, x: float | str, y: float, text: str, side: Side) -> Trace:
     place = {"x": x if isinstance(x, str) else float(x), "y": float(y)}
-    if not all(isinstance(value, str) or abs(value) < float("inf") for value in place.values()):
-        return trace  # There is no such point, as when θ* = ∞.
+    if not text or not all(isinstance(value, str) or abs(value) < float("inf") for value in place.values()):
+        return trace  # There is nothing to say, or no such point, as when θ* = ∞.
     label = place | {"text": text, "side": side, "colour": _colour_of(trace)}
     return trace | {"meta": trace["meta"] | {"label": label}}
 

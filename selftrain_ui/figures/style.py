@@ -69,6 +69,8 @@ TRUE = Look("True R²", GREEN, "square")
 PRINTED = Look("As printed", PURPLE, dash="dot")
 DEPENDENCE = Look("Dependence-induced", ORANGE, "triangle-up")
 COMPENSATORY = Look("Compensatory", SKY, "triangle-down")
+SPARSE = Look("Sparse limit", ORANGE, "diamond")
+BLOCK_RIDGE = Look("Block-wise ridge", INK)
 GUIDE = Look("", GREY, dash="dot")
 
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 from html import escape
 
 # A one-letter symbol with a known subscript. Link keys such as n_w_2 and p_over_n are left as they are.
-_SHORT = re.compile(r"(?<![A-Za-z0-9_])([A-Za-z])_(w|v|tr|g|ST|eff|[ijk1-5])(?![A-Za-z0-9_])")
+_SHORT = re.compile(r"(?<![A-Za-z0-9_])([A-Za-zρΣ])_(w|v|tr|g|ST|eff|[ijk1-5])(?![A-Za-z0-9_])")
 _BRACED = re.compile(r"_\{([^{}]*)\}")
 _UNICODE = dict(zip("vtrijk12345", "ᵥₜᵣᵢⱼₖ₁₂₃₄₅", strict=True))
 

@@ -56,7 +56,7 @@ class RecordingRunner:
         try:
             stream(*arguments)
         except TooLargeError as error:
-            for smaller in stand_ins(arguments) if scale_model != "never" else ():
+            for smaller in stand_ins(stream, arguments) if scale_model != "never" else ():
                 with suppress(TooLargeError):
                     stream(*smaller)
                     return smaller

@@ -121,7 +121,7 @@ class BackgroundRunner(RecordingRunner):
             return self._result(self._private_job(stream, arguments))
         if (admitted := self._admitted(stream, arguments, scale_model)) is None:
             return None
-        smaller = preview_of(arguments)
+        smaller = preview_of(stream, arguments)
         job = self._job(stream, admitted, quick=smaller is None and _is_small(arguments))
         if not job.finished and scale_model == "first" and smaller and _size(smaller) < _size(admitted):
             preview = self._job(stream, smaller, quick=True)

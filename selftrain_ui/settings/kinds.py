@@ -5,19 +5,30 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import Any, Generic, TypeVar
 
 T = TypeVar("T")
 
+# A number as people type it. Commas and spaces may only set off thousands, so a decimal comma is refused.
+_TYPED = re.compile(
+    r"([1-9]\d{0,2}(?:[,\s]\d{3}){1,4}|(?:\d{1,15}\.?\d{0,20}|\.\d{1,20})(?:e[-+]?\d\d?)?)\s*([km%]?)"
+)
+_SUFFIXES = {"": Decimal(1), "k": Decimal(10**3), "m": Decimal(10**6), "%": Decimal("0.01")}
+
 
 @dataclass(frozen=True, eq=False)
 class Control(ABC, Generic[T]):
-    """A setting. Links name it by `key`, so a released key and default never change."""
+    """A setting. Links name it by `key`, so a released key and default never change.
+
+    One that `follows` another has that one's value until it is given its own.
+    """
 
     key: str
     label: str
     default: T
     help: str = field(default="", kw_only=True)
+    follows: "Control[T] | None" = field(default=None, kw_only=True)
 
     @abstractmethod
     def parse(self, text: str) -> T:
@@ -65,6 +76,31 @@ class Number(Control[Any]):
     def shown(self, value: float) -> str:
         """Write a value for a slider's label."""
         return f"{value:,.12g}"
+
+
+@dataclass(frozen=True, eq=False)
+class Typed(Number):
+    """A number that is typed, as "300,000", "300k", "3e5" or "5%". Its `stops` serve exported sliders."""
+
+    def parse(self, text: str) -> float:
+        match = _TYPED.fullmatch(text.strip().lower())
+        # "20.000" is 20 in some countries and 20,000 in others.
+        is_unclear = self.whole and (re.fullmatch(r"\d+\.\d{3}", text.strip()) or "%" in text)
+        exact = (
+            Decimal(re.sub(r"[,\s]", "", match[1])) * _SUFFIXES[match[2]] if match and not is_unclear else ""
+        )
+        try:
+            return super().parse(str(exact))
+        except ValueError as rule:
+            forms = "20,000, 20k or 2e4" if self.whole else "0.05 or 5%"
+            raise ValueError(f"{rule}, written like {forms}") from None
+
+
+def typed(key: str, label: str, default: float, low: float, high: float, help: str = "") -> Typed:
+    """A typed number, with the stops of a logarithmic slider."""
+    return Typed(
+        key, label, default, low, high, stops=stepped(key, label, default, low, high).stops, help=help
+    )
 
 
 def stepped(

@@ -54,7 +54,7 @@ def _parse_values(
 ) -> tuple[dict[str, Any], list[Notice]]:
     values, notices = {}, []
     for key, text in texts.items():
-        quoted = f"{source} has {_shortened(key)}={_shortened(text)}"
+        quoted = f"{source} has {shortened(key)}={shortened(text)}"
         if key not in known:
             notices.append(
                 Notice(f"{quoted}, but no control has that key. Check its spelling.", "It was left out.")
@@ -67,5 +67,6 @@ def _parse_values(
     return values, notices
 
 
-def _shortened(text: str) -> str:
+def shortened(text: str) -> str:
+    """Cut a visitor's text to a length that a notice can quote."""
     return text if len(text) <= 40 else text[:40] + "…"

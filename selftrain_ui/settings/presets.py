@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from selftrain_core.theory import HUMAN_BLOCKS, HUMAN_P, HUMAN_RHO
+
 PRESETS: dict[str, dict[str, Any]] = {
     "The paper's Figure 1": {},
     "No LD": {"rho": 0.0},
@@ -17,6 +19,7 @@ PRESETS: dict[str, dict[str, Any]] = {
         "n_blocks": 2000,
         "kappa": 0.01,
     },
+    "A human genome": {"p": HUMAN_P, "rho": HUMAN_RHO, "n_blocks": HUMAN_BLOCKS},
     "An under-studied population": {
         "h2": 0.5,
         "p_over_n": 5.0,

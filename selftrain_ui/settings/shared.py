@@ -1,8 +1,15 @@
 """The controls that every page shares."""
 
-from selftrain_core.model import MAX_SIZE
+from functools import lru_cache
+from math import ceil
 
-from .kinds import Flag, Number, stepped
+from selftrain_core.model import MAX_SIZE
+from selftrain_core.theory import HUMAN_RHO
+
+from .kinds import Flag, Number, Typed, stepped
+
+MIN_PEOPLE = 20
+PEOPLE_KEY = "n"
 
 # Where a finely stepped logarithmic slider stops, within each power of ten.
 FINE = "1 1.5 2 3 5 7"
@@ -22,8 +29,8 @@ KAPPA = stepped(
     0.1,
     1e-5,
     1,
-    help="The share of variants with an effect. It matters to thresholding and the nonlinear methods, which "
-    "select variants. At fixed h², the limit of ridge does not depend on it.",
+    help="The share of variants with an effect. Sparse methods gain by finding them. Ridge shrinks every "
+    "variant alike, so at fixed h² its limit does not depend on κ.",
 )
 RATIO = stepped(
     "p_over_n",
@@ -51,7 +58,9 @@ RHO = Number(
     0.99,
     step=0.01,
     help="Linkage disequilibrium: the correlation of neighbouring variants. Within a block it falls "
-    "geometrically with distance. 0 means no LD.",
+    "geometrically with distance. 0 means no LD. "
+    f"A European genome at HapMap3 density is like {HUMAN_RHO}: that gives the mean LD score, about 17.5, "
+    "measured on chromosome 22 of 1000 Genomes.",
 )
 N_BLOCKS = stepped(
     "n_blocks",
@@ -60,6 +69,17 @@ N_BLOCKS = stepped(
     1,
     20_000,
     help="Variants in different blocks are uncorrelated. As many blocks as variants means no LD.",
+)
+RHO_W = Number(
+    "rho_w",
+    "ρ_w · the panel's LD",
+    RHO.default,
+    0,
+    0.99,
+    step=0.01,
+    follows=RHO,
+    help="The LD of the reference panel's population. It moves with ρ until you set it. The analyst has no "
+    "other LD, so the fit, the added noise and the score's variance all rest on it.",
 )
 MAIN = (H2, KAPPA, RATIO, N_W, RHO, N_BLOCKS)
 
@@ -98,6 +118,14 @@ SEED = Number("seed", "Seed", 0, 0, 2**32 - 1, help="The same seed gives the sam
 FOLDED = (P, TRAIN, REPLICATES, THETA_MIN, THETA_MAX, SEED)
 
 SHARED = MAIN + FOLDED
+
+
+@lru_cache(maxsize=64)
+def people_control(p: int) -> Typed:
+    """The study's size, which is typed beside p/n and sets it. Links hold only p/n."""
+    low, high = max(ceil(p / RATIO.high), MIN_PEOPLE), min(round(p / RATIO.low), MAX_SIZE)
+    return Typed(PEOPLE_KEY, "n", low, low, high)
+
 
 PRESENT = Flag(
     "present",

@@ -13,10 +13,10 @@ from selftrain_core.simulation import Design
 
 from . import shared
 from .kinds import Control
+from .shared import MIN_PEOPLE as MIN_PEOPLE
 
 T = TypeVar("T")
 
-MIN_PEOPLE = 20
 GRID_POINTS = 40
 
 
@@ -27,7 +27,7 @@ class Settings:
     values: Mapping[str, Any] = field(default_factory=dict)
 
     def __getitem__(self, control: Control[T]) -> T:
-        return self.values.get(control.key, control.default)
+        return self.values.get(control.key, self[control.follows] if control.follows else control.default)
 
     def updated(self, changes: Mapping[str, Any]) -> "Settings":
         return Settings({**self.values, **changes})
@@ -41,8 +41,8 @@ class Settings:
         return ", ".join(f"{control.symbol} = {control.text(self[control])}" for control in controls)
 
     def changed(self, controls: Iterable[Control[Any]], baseline: "Settings") -> dict[str, str]:
-        """Return `texts` for the controls whose values differ from the baseline's."""
-        return self.texts(control for control in controls if self[control] != baseline[control])
+        """Return `texts` for the controls that differ from the baseline, or from the one they follow."""
+        return self.texts(c for c in controls if self[c] != (self[c.follows] if c.follows else baseline[c]))
 
     @cached_property
     def scenario(self) -> Scenario:

@@ -6,7 +6,7 @@ from ..cards import View
 from ..paths import ROOT
 from ..views.catalogue import MENU, VIEWS, script_of
 
-MAIN_PATH = ("start", "theory", "overfit", "choice", "populations", "regimes")
+MAIN_PATH = ("start", "theory", "overfit", "choice", "populations", "regimes", "forecast")
 TITLES = {view.path: title for entries in MENU.values() for title, view in entries.items()}
 
 
@@ -34,3 +34,9 @@ def previous_and_next(view: View) -> None:
             st.page_link(pages[path], label=f"← {TITLES[path]}")
         for path in MAIN_PATH[place + 1 : place + 2]:
             st.page_link(pages[path], label=f"Next: {TITLES[path]} →")
+
+
+def link(path: str, label: str) -> None:
+    """A link to another page, which keeps the visitor's settings."""
+    with st.container(key="onward"):
+        st.page_link(st.session_state["menu_pages"][path], label=label)

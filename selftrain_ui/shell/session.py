@@ -76,13 +76,13 @@ def link_notices() -> list[str]:
     return [*notices[:_MOST_NOTICES], f"{more} more of the link's values could not be used."]
 
 
-def widget_key(control: Control[Any]) -> str:
+def widget_key(control: Control[Any], value: object) -> str:
     """Return the control's widget key. It is replaced when a preset, a click or a lesson changes the value.
 
     A new key makes a new widget. Setting the old one through the session state would reach the browser only
     in that one run, and if the next run overtook it, the widget would write its old value back.
     """
-    widgets, value = st.session_state["widgets"], stored()[control]
+    widgets = st.session_state["widgets"]
     if control not in widgets or widgets[control][1] != value:
         widgets[control] = f"control_{control.key}--{secrets.token_hex(4)}", value
     return widgets[control][0]
@@ -93,7 +93,13 @@ def _read_widgets() -> None:
     widgets = st.session_state.setdefault("widgets", {})
     for control, (key, known) in widgets.items():
         shown = st.session_state.get(key)
-        if shown is not None and shown != known and (value := control.parse(control.text(shown))) != known:
+        if shown is None or shown == known:
+            continue
+        try:
+            value = control.parse(shown if isinstance(shown, str) else control.text(shown))
+        except ValueError:  # The box that it was typed in says why, and the last good value stays.
+            continue
+        if value != known:
             change({control.key: value})
             widgets[control] = key, value
 

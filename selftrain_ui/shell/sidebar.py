@@ -2,21 +2,22 @@
 
 import streamlit as st
 
+from ..cards import View
 from ..settings import shared
 from ..settings.links import PIN
 from ..settings.presets import PRESETS
 from . import session
-from .widgets import widget
+from .widgets import typed_number, widget
 
 
-def draw() -> None:
+def draw(view: View) -> None:
     settings = session.stored()
     study, presenting = settings.scenario, settings[shared.PRESENT]
     with st.sidebar:
-        for control in shared.MAIN:
+        for control in (*shared.MAIN, *view.in_sidebar):
             widget(control)
             if control is shared.RATIO:
-                st.html(f'<p class="st-sizes">n = {study.n:,} people, p = {study.p:,} variants</p>')
+                typed_number(shared.people_control(study.p), study.n, after=f"people, p = {study.p:,}")
         _actions(pinned=bool(settings.values.get(PIN)))
         if presenting:
             widget(shared.FORMULA)

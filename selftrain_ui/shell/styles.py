@@ -16,7 +16,11 @@ def for_page(view: View, settings: Settings) -> str:
     ignored = view.ignores(settings)
     rules = [f"{_selector(control)} {{ display: none; }}" for control in ignored]
     if shared.RATIO in ignored or view.own_size:
-        rules.append(".st-sizes { display: none; }")
+        rules.append(
+            f".stElementContainer:has(.st-sizes), {_selector(shared.people_control(1))} {{ display: none; }}"
+        )
+    if view.in_sidebar:
+        rules.append(".st-key-preset { display: none; }")
     if all(control in ignored for control in (*shared.MAIN, shared.SEED)):
         rules.append(".st-key-preset, .st-key-actions, .st-key-more_settings { display: none; }")
     elif shared.SEED in ignored:

@@ -6,8 +6,9 @@ from typing import Any
 import streamlit as st
 
 from ..figures.typeset import as_markdown, as_option
-from ..settings.kinds import Choice, Choices, Control, Flag, Number
-from . import session
+from ..settings.kinds import Choice, Choices, Control, Flag, Number, Typed
+from ..settings.links import shortened
+from . import session, text
 
 _MOST_SLIDER_STEPS = 1000  # A number with more steps than this is typed in instead.
 
@@ -15,8 +16,10 @@ _MOST_SLIDER_STEPS = 1000  # A number with more steps than this is typed in inst
 def widget(control: Control[Any], *, tabs: bool = False) -> None:
     """Draw the control. `tabs` shows all the options of a choice side by side."""
     value, label = session.stored()[control], as_markdown(control.label)
-    common: dict[str, Any] = {"key": session.widget_key(control), "help": as_markdown(control.help) or None}
-    if isinstance(control, Number):
+    common = _key_and_help(control, value)
+    if isinstance(control, Typed):
+        typed_number(control, value)
+    elif isinstance(control, Number):
         _number(control, label, value, common)
     elif isinstance(control, Flag):
         st.toggle(label, value, **common)
@@ -31,6 +34,23 @@ def widget(control: Control[Any], *, tabs: bool = False) -> None:
             )
         else:
             st.selectbox(label, options, options.index(value), **common)
+
+
+def typed_number(control: Typed, value: float, after: str = "") -> None:
+    """Draw a box to type in, the words `after` it, and a notice if its text cannot be used."""
+    entered = st.text_input(as_markdown(control.label), control.shown(value), **_key_and_help(control, value))
+    parts = [f'<p class="st-sizes">{after}</p>'] if after else []
+    try:
+        control.parse(entered)
+    except ValueError as rule:
+        fault = f"“{shortened(entered)}” cannot be used. {control.symbol} must be {rule}."
+        parts.append(text.notice_html(f"{fault} It stays at {control.shown(value)}."))
+    if parts:
+        st.html("".join(parts))
+
+
+def _key_and_help(control: Control[Any], value: object) -> dict[str, Any]:
+    return {"key": session.widget_key(control, value), "help": as_markdown(control.help) or None}
 
 
 def row(*controls: Control[Any] | None) -> None:

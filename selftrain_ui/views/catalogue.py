@@ -13,7 +13,7 @@ from .common.pinning import build_with_pin
 from .idea import choice, overfit, populations, regimes, start, theory
 from .learn import glossary, lessons, replicate
 from .more_theory import ensembles, notes, random_matrices, thresholding
-from .practice import noise, nonlinear, validation, your_data
+from .practice import forecast, noise, nonlinear, validation, your_data
 
 MENU: dict[str, dict[str, View]] = {
     "The idea": {
@@ -32,6 +32,7 @@ MENU: dict[str, dict[str, View]] = {
         "Notes on the paper": notes.VIEW,
     },
     "In practice": {
+        "What will my study get?": forecast.VIEW,
         "Which noise?": noise.VIEW,
         "Nonlinear methods": nonlinear.VIEW,
         "How sure is it?": validation.VIEW,

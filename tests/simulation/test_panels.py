@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.stats import ks_2samp
 
 from selftrain_core import Scenario, Threshold, ridge_theory, simulate, simulate_ridge
+from selftrain_core.model.block_ld import correlations
 from selftrain_core.simulation import panels
 from selftrain_core.simulation.seeds import RandomStream
 from selftrain_core.simulation.store import STORE
@@ -26,11 +27,16 @@ def test_genotypes_behind_a_bartlett_factor_are_gaussian_and_have_its_covariance
         assert ks_2samp(view(w), view(plain)).pvalue > 0.001
 
 
-def test_only_ridge_takes_a_panel_of_any_number_of_people():
+def test_only_built_in_methods_take_a_panel_of_any_number_of_people():
     s = Scenario(p=100, n_w=10_000_000, n_blocks=2)
     assert simulate_ridge(s, [1]).true.mean() == pytest.approx(ridge_theory(s, [1])[0], abs=0.01)
+    assert simulate(s, Threshold([1], clump_r2=0.5), replicates=2).true.min() > 0.5
+
+    class Mine(Threshold):
+        """An estimator of one's own may read the genotypes."""
+
     with pytest.raises(ValueError, match="p × n_w"):
-        simulate(s, Threshold([1], clump_r2=0.5))
+        simulate(s, Mine([1]))
 
 
 @pytest.mark.parametrize(
@@ -46,3 +52,16 @@ def test_single_precision_changes_no_accuracy_by_more_than_1e_4_at_the_edge_of_i
     STORE.forget_forms()
     double = simulate_ridge(s, thetas, replicates=5)
     assert 0 < np.abs([single.summary - double.summary, single.true - double.true]).max() < 1e-4
+
+
+def test_a_large_panel_gives_correlations_with_the_sampling_noise_of_its_people_and_draws_no_genotypes(
+    monkeypatch,
+):
+    monkeypatch.setattr(panels, "_FEW_ENTRIES", 0)
+    ld, squares = Scenario(p=3, rho=0, n_blocks=1).ld, []
+    for number in range(1500):
+        panel = panels.SimulatedPanel(panels.PanelKey(ld, 6, 0, RandomStream.TRAINING_PANEL, number))
+        squares.append(correlations(panel)[0].matrix[0, 1] ** 2)
+    assert "genotypes" not in panel.derived
+    # The mean r² of independent variants is 1/(n − 1) about their sample means, and 1/n about 0.
+    assert oracles.errors_from(np.array(squares), 1 / 5) < 3 < oracles.errors_from(np.array(squares), 1 / 6)

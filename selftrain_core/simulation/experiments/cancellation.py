@@ -36,6 +36,8 @@ class Terms:
         ⟨s_v, G s_tr⟩/(n_v n_w) for the pseudo-split: the net term plus a cross term of mean 0.
     individual : ndarray
         The same inner product for the real split.
+    norm_ratio : ndarray
+        The score's variance as the pseudo-split measures it, over its variance in the study's population.
 
     Examples
     --------
@@ -51,6 +53,7 @@ class Terms:
     compensatory: Floats
     summary: Floats
     individual: Floats
+    norm_ratio: Floats | None = None
 
     @property
     def net(self) -> Floats:
@@ -76,12 +79,13 @@ def stream_terms(
             return s.n_tr / s.n_w * ridge.fit(replace(study.whole, r=right)).inner(left)
 
         (training, validation), (real_training, real_validation) = study.pseudo_split(), study.real_split
-        shift = training.r - study.r
+        shift, fits = training.r - study.r, ridge.fit(training)
         return {
             "dependence": product(study.r, study.r),
             "compensatory": s.n_tr / s.n_v * product(shift, shift),
-            "summary": product(validation.r, training.r),
+            "summary": s.n_tr / s.n_w * fits.inner(validation.r),
             "individual": product(real_validation.r, real_training.r),
+            "norm_ratio": fits.norm(validation.ld) / fits.norm(study.ld),
         }
 
     return replicate([s], [path], design, measure, partial(Terms, s, path.thetas), vectors=5)

@@ -87,8 +87,10 @@ def stream_methods(scenario: Scenario, design: Design) -> Run[MethodComparison]:
     the unchanged progress between its fits, so that the caller can cancel the run there.
     """
     checks.instance("scenario", scenario, Scenario)
-    check_size(scenario, explicit=checks.instance("design", design, Design).genotypes is not None)
-    check_panels([scenario] * 2)  # the blocks' LD and the fits take about as much as a second panel
+    explicit = checks.instance("design", design, Design).genotypes is not None
+    check_size(scenario, explicit=explicit, factor_only=not explicit)
+    # The blocks' LD and the fits take about as much as a second panel.
+    check_panels([scenario] * 2, factor_only=not explicit)
     check_fitted(scenario, design)
 
     estimators = simulated_estimators()

@@ -36,7 +36,7 @@ class Walkthrough:
 
 def walk_through(scenario: Scenario, theta: float, design: Design) -> Walkthrough:
     """The last replicate of the design, exactly as `simulate` draws it."""
-    check_size(scenario, ridge_only=True)
+    check_size(scenario, factor_only=True)
     (study,) = draw_studies([scenario], design, range(design.replicates - 1, design.replicates))
     training, validation = study.pseudo_split()
     tuning = self_train([(Ridge(theta), training)], validation)

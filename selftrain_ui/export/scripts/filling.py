@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Hashable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from string import Template
 from typing import Any
 
@@ -19,8 +19,8 @@ from ...live.scale_models import Arguments, scenarios_in
 from ...settings.populations import Populations
 from ...settings.values import MIN_PEOPLE, Settings
 from ..snippet import charts_call, snippet
-from . import populations_page, ridge_pages
-from .series import expected_weight_series, optional_series
+from . import forecast_page, populations_page, ridge_pages
+from .series import blockwise_argument, expected_weight_series, optional_series
 
 TEMPLATES = ridge_pages.TEMPLATES | populations_page.TEMPLATES
 
@@ -30,22 +30,29 @@ class _ListingRunner(RecordingRunner):
     """Lists the arguments with which a page's finished simulations run, and runs none of them."""
 
     requests: list[Arguments | None] = field(default_factory=list)
+    asked: list[Scenario] = field(default_factory=list)
 
     def __call__(
         self, stream: Stream[Any], /, *arguments: Hashable, scale_model: ScaleModel = "first"
     ) -> None:
+        self.asked.append(scenarios_in(arguments)[0])
         self.requests.append(self._admitted(stream, arguments, scale_model))
 
 
 def script(view: View, card: Card, settings: Settings) -> str:
     """Return Python for a chart: a script to edit on the main pages, and a call of `charts` elsewhere."""
+    is_forecast = (view.path, card.name) == ("forecast", "accuracy")
     # No public function gives a formula as the paper prints it, so only `charts` can draw that one.
-    if (view.path, card.name) not in TEMPLATES or any(t["name"] == PRINTED.name for t in _traces(card)):
+    has_script = is_forecast or (view.path, card.name) in TEMPLATES
+    if not has_script or any(t["name"] == PRINTED.name for t in _traces(card)):
         return snippet(view, card.name, settings)
     runner = _ListingRunner()
     view.build(settings, runner)
+    if is_forecast:
+        return _whole(forecast_page.body(settings, *runner.requests), view, card, settings)
     # Theory simulates its panel without LD first, and the one with LD last.
-    arguments = runner.requests[-1 if card.name == "ld" else 0]
+    index = -1 if card.name == "ld" else 0
+    arguments = runner.requests[index]
     if arguments is None:  # not even a scale model is within the limits
         return snippet(view, card.name, settings)
     template, simulated = TEMPLATES[view.path, card.name], scenarios_in(arguments)
@@ -53,9 +60,9 @@ def script(view: View, card: Card, settings: Settings) -> str:
         name, asked = "populations", list(Populations.of(settings).scenarios)
         values = _population_values(card, settings, arguments)
     else:
-        name, asked = "scenario", [settings.scenario]
-        if card.name == "no_ld":
-            asked = [replace(settings.scenario, rho=0, n_blocks=1)]
+        name, asked = "scenario", [runner.asked[index]]
+        if asked[0].rho_w is None and card.name != "no_ld":  # without LD, an equivalent study is simulated
+            asked = [settings.scenario]
         values = _ridge_values(view, settings)
     lines, studies = [f"{name} = {_scenarios(asked)}"], '{"": scenario}'
     if simulated != asked and "$simulated" in template:
@@ -78,7 +85,10 @@ def script(view: View, card: Card, settings: Settings) -> str:
     calls = Template(template).substitute(
         values, simulated=name, series=series, studies=studies, categories=categories
     )
-    body = "\n".join([*lines, "figure = go.Figure()", "", calls])
+    return _whole("\n".join([*lines, "figure = go.Figure()", "", calls]), view, card, settings)
+
+
+def _whole(body: str, view: View, card: Card, settings: Settings) -> str:
     return (
         f"{_imports(body)}\n{body}figure.show()\n\n# The page's own chart, with all its series and labels:\n"
         f"# selftrain_ui.{charts_call(view, card.name, settings)}.show()\n"
@@ -93,6 +103,7 @@ def _ridge_values(view: View, settings: Settings) -> dict[str, object]:
     own, thetas = {control.key: settings[control] for control in view.own}, settings.thetas
     return {
         "thetas": f"np.geomspace({thetas[0]:.12g}, {thetas[-1]:.12g}, {len(thetas)})",
+        "blockwise": blockwise_argument(own),
         "theta": own.get("theta"),
         "c": own.get("c", own.get("added")),
     }

@@ -6,11 +6,11 @@ Each follows lines that define `scenario`, `options` and `figure`. `filling.py` 
 _GRID = "thetas = $thetas\n"
 _THETA_AXIS = 'figure.update_xaxes(title="Ridge penalty θ", type="log")\n'
 
-_RIDGE = f"""{_GRID}run = simulate_ridge($simulated, thetas, **options)
+_RIDGE = f"""{_GRID}run = simulate_ridge($simulated, thetas$blockwise, **options)
 
 figure.add_scatter(x=thetas, y=ridge_theory(scenario, thetas), name="$theory")
 ${{series}}{_THETA_AXIS}figure.update_yaxes(title="R²")
-print("The best penalty in theory:", optimal_theta(scenario))
+print("The best penalty in theory:", optimal_theta(scenario$blockwise))
 """
 
 _CLAIMED = f"""{_GRID}c = $c  # 0 adds no noise, and 1 is self-training
@@ -58,6 +58,15 @@ for name, (predicted, simulated) in terms.items():
 """
 
 
+_NORM = f"""{_GRID}limit = cancellation_theory(scenario, thetas, noise_scale=$c)
+run = simulate_cancellation($simulated, thetas, noise_scale=$c, **options)
+
+name = "Measured with the panel's LD"
+figure.add_scatter(x=thetas, y=limit.norm_ratio, name=name)
+figure.add_scatter(x=thetas, y=run.norm_ratio.mean(axis=0), name=name, mode="markers")
+{_THETA_AXIS}figure.update_yaxes(title="Share of the true variance")
+"""
+
 _CHOSEN = f"{_GRID}choices = simulate_choices($simulated, thetas, **options)\n"
 
 _CHOICES = f"""{_CHOSEN}
@@ -93,6 +102,7 @@ TEMPLATES = {
     ("overfit", "accuracy"): _CLAIMED,
     ("overfit", "terms"): _terms("limit.signal", 'title="Share of the signal"'),
     ("overfit", "scale"): _terms("1", 'title="Validation inner product", type="log"'),
+    ("overfit", "norm"): _NORM,
     ("choice", "curves"): _RIDGE.replace("$theory", "Theory"),
     ("choice", "choices"): _CHOICES,
     ("choice", "agreement"): _bars("theory.agreement", "choices.agreement.mean(axis=0)", "Share of studies"),

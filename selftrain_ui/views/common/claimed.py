@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from selftrain_core import ridge_theory, theory
+from selftrain_core import Scenario, ridge_theory, theory
 from selftrain_core.arrays import Floats
 
 from ...cards import Runner
@@ -15,20 +15,26 @@ from . import ridge
 from .sizes import validation_people
 from .words import VISIBLE_SHARE, few_variants_caveat, format_r2, format_theta, sentences
 
-_NAMES = {SUMMARY.name: "Summary-only (public)", INDIVIDUAL.name: "Real hold-out (private)"}
+_NAMES = {SUMMARY.name: "Summary-only (public)", INDIVIDUAL.name: "Individual-level (private)"}
 
 best_claim = lru_cache(maxsize=256)(theory.best_claim)
 
 
-def claim_chart(settings: Settings, run: Runner, c: float, title: str) -> tuple[Chart, str]:
-    """Chart the claimed and the true R² against θ, and return the caveats that the chart needs with it."""
-    s, thetas = settings.scenario, ridge.line_thetas(settings)
+def claim_chart(
+    settings: Settings, run: Runner, c: float, title: str, study: Scenario | None = None
+) -> tuple[Chart, str]:
+    """Chart the claimed and the true R² against θ, and return the caveats that the chart needs with it.
+
+    `study` stands in for the sidebar's, on a page that changes it.
+    """
+    s, thetas = study or settings.scenario, ridge.line_thetas(settings)
     true, claimed = ridge_theory(s, thetas), theory.claimed_r2(s, thetas, c)
     limits = [line(thetas, true, THEORY), line(thetas, claimed, SUMMARY.named("Summary-only limit").wide())]
     traces = [label_series(limits[0], "Truth", at=0.97, side="below")]
     caveats = ["A negative R² marks a score that seems to predict backwards."] if claimed.min() < 0 else []
     if claimed.max() > 1:
-        caveats.append("No real R² passes 1. This estimate does, because it is validated on its own errors.")
+        why = ", because it is validated on its own errors" if s.rho_w is None else ""
+        caveats.append(f"No real R² passes 1. This estimate does{why}.")
     result = ridge.simulated(settings, run, s, noise_scale=c)
     if result is None:
         traces.append(label_series(limits[1], _NAMES[SUMMARY.name], at=0.36, side="left"))
@@ -42,7 +48,7 @@ def claim_chart(settings: Settings, run: Runner, c: float, title: str) -> tuple[
         if any("scale_model" in trace["meta"] for trace in expected):
             caveats.append(f"Dotted lines allow for the bias of {validation_people(s, result.scenario)}.")
         caveats.append(few_variants_caveat(s, result.scenario))
-    traces += _peak_labels(settings, c, thetas)
+    traces += _peak_labels(s, best_claim(s, settings.thetas, c), thetas)
     return Chart(title, theta_axis(), r2_axis(*traces), traces), sentences(*caveats)
 
 
@@ -56,9 +62,8 @@ def name_on_chart(trace: Trace) -> Trace:
     return label_series(trace, _NAMES[INDIVIDUAL.name], at=0.23, side="right")
 
 
-def _peak_labels(settings: Settings, c: float, thetas: Floats) -> list[Trace]:
+def _peak_labels(s: Scenario, claim: theory.Claim, thetas: Floats) -> list[Trace]:
     """Label the true peak and, where the claim visibly differs, the claimed peak and its gap."""
-    s, claim = settings.scenario, best_claim(settings.scenario, settings.thetas, c)
     gap = claim.claimed - claim.true
     if abs(gap) < VISIBLE_SHARE * claim.true:
         return [ridge.peak_label(s, thetas)]

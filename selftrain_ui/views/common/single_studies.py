@@ -19,22 +19,24 @@ _BAND = SUMMARY.named(f"Predicted {LEVEL:.0%} band")
 
 
 @lru_cache(maxsize=64)
-def predicted_band(s: Scenario, thetas: tuple[float, ...]) -> tuple[Floats, Floats]:
+def predicted_band(s: Scenario, thetas: tuple[float, ...], blockwise: bool) -> tuple[Floats, Floats]:
     """Return the range that should hold `LEVEL` of one study's summary-only estimates, at each θ."""
-    return uncertainty_theory(s, thetas).interval(LEVEL)
+    return uncertainty_theory(s, thetas, blockwise=blockwise).interval(LEVEL)
 
 
-def shares_inside(thetas: tuple[float, ...], result: Simulation) -> Floats:
+def shares_inside(thetas: tuple[float, ...], result: Simulation, blockwise: bool = False) -> Floats:
     """Return the share of each study's summary-only curve that lies inside the band for its size."""
-    low, high = predicted_band(result.scenario, thetas)
+    low, high = predicted_band(result.scenario, thetas, blockwise)
     return ((low <= result.summary) & (result.summary <= high)).mean(axis=1)
 
 
-def study_traces(s: Scenario, thetas: tuple[float, ...], result: Simulation | None) -> list[Trace]:
+def study_traces(
+    s: Scenario, thetas: tuple[float, ...], result: Simulation | None, blockwise: bool = False
+) -> list[Trace]:
     """Draw the visitor's band, the outline of a scale model's, and the first studies wherever they fall."""
 
     def outline(study: Scenario) -> Trace:
-        low, high = predicted_band(study, thetas)
+        low, high = predicted_band(study, thetas, blockwise)
         return line(np.r_[thetas, thetas[::-1]], np.r_[low, high[::-1]], _BAND, hoverinfo="skip")
 
     traces = [outline(s) | {"mode": "none", "fill": "toself", "fillcolor": SUMMARY.colour, "opacity": 0.16}]

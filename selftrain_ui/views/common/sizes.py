@@ -3,13 +3,9 @@
 from selftrain_core import Scenario
 
 from ...figures.chart import Trace
+from ...live.scale_models import scale_model_of as scale_model_of
 
 SCALE_MODEL = "Scale model"
-
-
-def scale_model_of(asked: Scenario, simulated: Scenario | None) -> Scenario | None:
-    """Return the simulated study if it is a scale model of the one that was asked for."""
-    return simulated if simulated is not None and simulated.p != asked.p else None
 
 
 def in_scale_model(asked: Scenario, simulated: Scenario) -> str:
@@ -17,10 +13,17 @@ def in_scale_model(asked: Scenario, simulated: Scenario) -> str:
     return " in a scale model" if scale_model_of(asked, simulated) else ""
 
 
+def whose(asked: Scenario, simulated: Scenario) -> str:
+    """Return the words that go before a size of the simulated study, which are empty at full size."""
+    return "the scale model's " if scale_model_of(asked, simulated) else ""
+
+
 def validation_people(asked: Scenario, simulated: Scenario) -> str:
     """Name a simulation's validation set, such as "the scale model's 25 validation people"."""
-    whose = "the scale model's " if scale_model_of(asked, simulated) else ""
-    return f"{whose}{simulated.n_v:,} validation {'person' if simulated.n_v == 1 else 'people'}"
+    return (
+        f"{whose(asked, simulated)}{simulated.n_v:,} validation "
+        f"{'person' if simulated.n_v == 1 else 'people'}"
+    )
 
 
 def for_scale_model(prediction: Trace) -> Trace:

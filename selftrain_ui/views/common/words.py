@@ -6,12 +6,12 @@ from selftrain_core import Scenario
 from selftrain_core.arrays import Floats, Ints
 from selftrain_core.simulation import MIN_PANELS
 
-from .sizes import scale_model_of
+from ...live.scale_models import FEW_CAUSAL
+from .sizes import scale_model_of, whose
 
 # A difference smaller than this share of a chart's height cannot be seen on it.
 VISIBLE_SHARE = 0.02
 
-_FEW_CAUSAL = 30
 _FEW_VARIANTS = 300
 
 
@@ -67,8 +67,7 @@ def format_count(count: int, noun: str) -> str:
 
 def few_variants_caveat(asked: Scenario, simulated: Scenario) -> str:
     """Warn that a limit is only approximate when the simulated p is small. It is empty otherwise."""
-    whose = "the scale model's " if scale_model_of(asked, simulated) else ""
-    few = f"The line is a limit for many variants, and {whose}p = {simulated.p:,} is few."
+    few = f"The line is a limit for many variants, and {whose(asked, simulated)}p = {simulated.p:,} is few."
     return few if simulated.p < _FEW_VARIANTS else ""
 
 
@@ -93,7 +92,7 @@ def finite_size_caveats(
         few_variants_caveat(asked, simulated),
         f"The line assumes many causal variants, and {'the scale model' if model else 'this trait'} has "
         f"about {causal:,}."
-        if selects_variants and causal < _FEW_CAUSAL
+        if selects_variants and causal < FEW_CAUSAL
         else None,
     )
 

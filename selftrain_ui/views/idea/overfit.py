@@ -1,10 +1,11 @@
 """The Overfit page: the leak from reusing one data set, and the noise that cancels it."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from selftrain_core import cancellation_theory
+from selftrain_core import Scenario, Terms, cancellation_theory
 from selftrain_core.arrays import Floats
 from selftrain_core.simulation import mean_of, stream_terms
 
@@ -17,9 +18,9 @@ from ...settings import shared
 from ...settings.kinds import Number
 from ...settings.values import Settings
 from ..common import ridge
-from ..common.claimed import claim_chart
+from ..common.claimed import best_claim, claim_chart
 from ..common.ridge import THETA
-from ..common.words import format_percent, format_theta, sentences
+from ..common.words import format_percent, format_r2, format_theta, sentences
 
 NOISE = Number(
     "c",
@@ -32,11 +33,23 @@ NOISE = Number(
 )
 
 _NET = SUMMARY.named("Net")
+_TERM_NAMES = {
+    "individual": "Signal (individual-level)",
+    "dependence": "Signal + leakage (dependence-induced)",
+    "compensatory": "Compensation (compensatory)",
+    "net": "Net",
+}
+
+
+def _study(settings: Settings) -> Scenario:
+    """Return the sidebar's study with the panel's own LD. Blocks of one variant have no LD to differ in."""
+    s, rho_w = settings.scenario, settings[shared.RHO_W]
+    return s if rho_w == s.rho or s.n_blocks == s.p else replace(s, rho_w=rho_w)
 
 
 def leak_and_compensation(settings: Settings) -> tuple[float, float]:
     """Return the limits of the leakage and of the compensatory term at θ, as multiples of the signal."""
-    limit = cancellation_theory(settings.scenario, [settings[THETA]], noise_scale=settings[NOISE])
+    limit = cancellation_theory(_study(settings), [settings[THETA]], noise_scale=settings[NOISE])
     return float((limit.leakage / limit.signal)[0]), float((limit.compensatory / limit.signal)[0])
 
 
@@ -45,16 +58,31 @@ def share_axis(**options: Any) -> dict[str, Any]:
     return axis("Share of the signal", tickformat=",.4~%", **options)
 
 
-def _answer(c: float, leak: float, removed: float) -> str:
+def _answer_for_another_panel(settings: Settings, s: Scenario) -> str:
+    """Say which θ the claim picks, and what that costs against the best one in the same range."""
+    claim, best = (best_claim(s, settings.thetas, c) for c in (settings[NOISE], None))
+    picks = (
+        f"summary-only tuning picks θ ≈ {format_theta(float(f'{claim.theta:.2g}'))}, claims R² = "
+        f"{format_r2(claim.claimed)} and gets {format_r2(claim.true)}"
+    )
+    is_best = format_r2(claim.true) == format_r2(best.true)
+    cost = "which is still the best" if is_best else f"where {format_r2(best.true)} was possible"
+    return f"Only the right LD cancels the leakage. With ρ_w = {s.rho_w:g}, {picks}, {cost}."
+
+
+def _answer(settings: Settings, leak: float, removed: float) -> str:
+    s, c = _study(settings), settings[NOISE]
+    if s.rho_w is not None:
+        return _answer_for_another_panel(settings, s)
     amounts = (
-        f"Reuse adds a leak of {format_percent(leak)} to the signal, and the noise takes "
+        f"Reuse adds {format_percent(leak)} to the signal, and the noise takes "
         f"{format_percent(removed) if c else 'nothing'} away."
     )
     if c == 1:
-        return f"Because the added noise cancels the leak exactly. {amounts}"
+        return f"Because the added noise cancels the leakage exactly. {amounts}"
     if c < 1:
-        return f"With c = {c:g} it does overfit. {amounts} Only c = 1 cancels the leak."
-    return f"Noise cancels the leak, but c = {c:g} is too much. {amounts}"
+        return f"With c = {c:g} it does overfit. {amounts} Only c = 1 cancels the leakage."
+    return f"Noise cancels the leakage, but c = {c:g} is too much. {amounts}"
 
 
 def waterfall_card(settings: Settings, *, steps: int = 4) -> Card:
@@ -75,7 +103,12 @@ def waterfall_card(settings: Settings, *, steps: int = 4) -> Card:
     # With some bars held back, the axis must not give their height away.
     top = 1.15 * (1 + leak) if steps > 1 else 2
     names = [look.name for look, *_ in terms]
-    ticks: dict[str, Any] = {"tickvals": names, "ticktext": ["Signal", "+ Leak", "− Noise", "= Net"]}
+    in_the_paper = ["", "<br>(dependence-<br>induced)", "<br>(compensatory)", ""]
+    ticks: dict[str, Any] = {
+        "tickvals": names,
+        "ticktext": list(map(str.__add__, names, in_the_paper)),
+        "tickangle": 0,
+    }
     x = axis("", type="category", categoryarray=names, range=[-0.5, 3.5], **ticks)
     y = share_axis(span=(min(0, net - 0.12 * top) if net < 0 and steps == 4 else 0, top))
     signal_level = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": 1, "y1": 1, "layer": "below"}
@@ -85,10 +118,10 @@ def waterfall_card(settings: Settings, *, steps: int = 4) -> Card:
         "shapes": [signal_level | {"line": {"color": GREY, "dash": "dot", "width": 1.5}}],
     }
     chart = Chart(f"The validation score at θ = {format_theta(settings[THETA])}", x, y, traces, layout)
-    why = (
-        "The noise is added to training and taken from validation, which offsets the errors that they share."
-    )
-    return Card("waterfall", chart, why if steps == 4 else "", answer=_answer(settings[NOISE], leak, removed))
+    why = "Noise added to training is taken from validation."
+    if _study(settings).rho_w is not None:
+        why = "First cause: the noise has the panel's LD, so compensation no longer equals leakage."
+    return Card("waterfall", chart, why if steps == 4 else "", answer=_answer(settings, leak, removed))
 
 
 def _bar_text(sign: str, height: float) -> str:
@@ -98,8 +131,33 @@ def _bar_text(sign: str, height: float) -> str:
 
 def accuracy_card(settings: Settings, run: Runner) -> Card:
     """Chart the R² that summary-only training reports at this c, beside the truth."""
-    c = settings[NOISE]
-    return Card("accuracy", *claim_chart(settings, run, c, f"The R² reported at c = {c:g}"))
+    s, c = _study(settings), settings[NOISE]
+    chart, caveats = claim_chart(settings, run, c, f"The R² reported at c = {c:g}", s)
+    if s.rho_w is None:
+        return Card("accuracy", chart, caveats)
+    ratio = cancellation_theory(s, [best_claim(s, settings.thetas, c).theta], noise_scale=c).norm_ratio[0]
+    cause = (
+        "Second cause: at its pick, the panel's LD puts the score's variance at "
+        f"{format_percent(ratio)} of the truth."
+    )
+    return Card("accuracy", chart, sentences(cause, caveats))
+
+
+def _norm_card(settings: Settings, run: Runner) -> Card:
+    """Chart the score's variance as the panel's LD measures it, as a share of the true one."""
+    thetas, look = ridge.line_thetas(settings), SUMMARY.named("Measured with the panel's LD")
+    ratio = cancellation_theory(_study(settings), thetas, noise_scale=settings[NOISE]).norm_ratio
+    truth = line(thetas[[0, -1]], [1, 1], GUIDE, role="guide", hoverinfo="skip")
+    traces = [label_series(line(thetas, ratio, look), at=0.3), label_series(truth, "True variance", at=1)]
+    if (result := _simulated_terms(settings, run)) and result.norm_ratio is not None:
+        traces += points(settings.thetas, mean_of(result.norm_ratio, result.panel), look, showlegend=False)
+    y = axis("Share of the true variance", tickformat=",.4~%", rangemode="tozero")
+    text = "The reported R² divides by this variance. Below 100% it is too high, and above 100% too low."
+    return Card("norm", Chart("The score's variance, ‖β̂‖²_{Σ}", theta_axis(), y, traces), text)
+
+
+def _simulated_terms(settings: Settings, run: Runner) -> Terms | None:
+    return run(stream_terms, _study(settings), settings.thetas, settings.design(noise_scale=settings[NOISE]))
 
 
 def terms_card(settings: Settings, run: Runner) -> Card:
@@ -108,18 +166,19 @@ def terms_card(settings: Settings, run: Runner) -> Card:
     return Card(
         "terms",
         Chart("The terms at every θ", theta_axis(), share_axis(rangemode="tozero"), traces),
-        "The dependence-induced term is signal plus leakage. Lines are limits, and points are simulated.",
+        "Lines are limits, and points are simulated.",
     )
 
 
 def _paper_scale_card(settings: Settings, run: Runner) -> Card:
     c, thetas = settings[NOISE], ridge.line_thetas(settings)
-    limit = cancellation_theory(settings.scenario, thetas, noise_scale=c)
+    limit = cancellation_theory(_study(settings), thetas, noise_scale=c)
     traces = _term_traces(settings, run, relative=False)
     if thetas[0] <= settings[THETA] <= thetas[-1]:
         traces.append(mark(settings[THETA], GUIDE, meta={"role": "mark", "kind": "setting"}))
     text = sentences(
-        "The same terms as the paper defines them. At large θ all fall like 1/θ, hence the log axis.",
+        "The paper's dependence-induced term is signal plus leakage, and its compensatory term is the "
+        "compensation. At large θ all fall like 1/θ, hence the log axis.",
         "A term that is zero or negative cannot be drawn on it." if c == 0 or limit.net.min() <= 0 else None,
     )
     y = axis("Validation inner product", log=True)
@@ -128,9 +187,9 @@ def _paper_scale_card(settings: Settings, run: Runner) -> Card:
 
 def _term_traces(settings: Settings, run: Runner, *, relative: bool) -> list[Trace]:
     """Draw each term's limit and simulation. Divided by the signal, they fit on one linear axis."""
-    s, c, thetas = settings.scenario, settings[NOISE], ridge.line_thetas(settings)
+    s, c, thetas = _study(settings), settings[NOISE], ridge.line_thetas(settings)
     limit = cancellation_theory(s, thetas, noise_scale=c)
-    result = run(stream_terms, s, settings.thetas, settings.design(noise_scale=c))
+    result = _simulated_terms(settings, run)
     unit = limit.signal if relative else np.ones(len(thetas))
     terms: list[tuple[str, Floats, Look, float, Side]] = [
         ("individual", limit.signal, INDIVIDUAL.wide(), 0.2, "below"),
@@ -141,10 +200,11 @@ def _term_traces(settings: Settings, run: Runner, *, relative: bool) -> list[Tra
     traces = []
     for name, values, look, at, side in terms:
         curve = line(thetas, values / unit, look)
-        text = "Signal (individual-level)" if name == "individual" else None
         # On the paper's scale the terms lie too close together for names on the curves.
         traces.append(
-            label_series(curve, text, at=at, side=side) if relative else curve | {"showlegend": not result}
+            label_series(curve, _TERM_NAMES[name], at=at, side=side)
+            if relative
+            else curve | {"showlegend": not result}
         )
         if result:
             simulated = mean_of(getattr(result, name) / unit[:: ridge.LINE_STEPS], result.panel)
@@ -157,6 +217,7 @@ def build(settings: Settings, run: Runner) -> Rows:
     return [
         [waterfall_card(settings), accuracy_card(settings, run)],
         [terms_card(settings, run), _paper_scale_card(settings, run)],
+        *([] if _study(settings).rho_w is None else [[_norm_card(settings, run)]]),
     ]
 
 
@@ -164,6 +225,6 @@ VIEW = View(
     "overfit",
     "Why does reusing the same data not overfit?",
     build,
-    (NOISE, THETA),
+    (NOISE, THETA, shared.RHO_W),
     ignores=lambda _: (shared.KAPPA,),
 )

@@ -9,7 +9,7 @@ import numpy as np
 from selftrain_core import Scenario
 from selftrain_core.arrays import Ints
 from selftrain_core.simulation import Combination, Mean, Weighting, mean_of, median_of
-from selftrain_core.theory import PopulationLimit, Sweep, candidate_penalties
+from selftrain_core.theory import PopulationLimit, Sweep, candidate_penalties, own_people_worth
 
 from ...cards import Card, Rows, Runner, View
 from ...figures.chart import Chart, Trace, axis, line, whiskers
@@ -18,6 +18,7 @@ from ...figures.style import INDIVIDUAL, SUMMARY, THEORY
 from ...settings import shared
 from ...settings.populations import CONTROLS, JOINT, Populations
 from ...settings.values import Settings
+from ..common.prediction import format_people
 from ..common.sizes import validation_people
 from ..common.weighting import score_table, weight_bars, weight_curve
 from ..common.words import format_number, format_percent, format_r2, format_theta, format_weight, sentences
@@ -28,7 +29,7 @@ THETA_GRID = (0.1, 1.0, 3.0, 10.0, 30.0, 100.0, 1000.0)
 _SMALLEST_GAIN = 0.001  # a smaller relative gain is called none
 _VISIBLE_MISS = 0.15  # of a weight
 _MISLEADING_ODDS = 5  # A weight whose odds are this many times off its share of variance is explained.
-_SIMPLIFIED = "The model has no differences in allele frequency or tagging, so real gains are smaller."
+_SIMPLIFIED = "Real gains are smaller: frequencies and tagging differ too."
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +40,7 @@ class _Mix:
     limit: PopulationLimit
     simulated: SimulatedSweeps | None
     candidates: Ints
+    target_thetas: tuple[float, ...]
 
     @property
     def result(self) -> Combination | None:
@@ -75,12 +77,20 @@ def _other_studies(populations: Populations) -> str:
     return f"the other study ({n}, {h2}, {r_g})" if len(others) == 1 else f"the others ({n}; {h2}; {r_g})"
 
 
+def _worth(mix: _Mix) -> str:
+    """Say what the gain is worth in people, to a target that has the same choice of θ as the sum."""
+    people = own_people_worth(mix.populations.scenarios[0], mix.target_thetas, mix.limit.r2)
+    if np.isinf(people):
+        return "more than any number of its own people would at this θ"
+    return f"as good as {format_people(max(people, 1))} more of the target's own"
+
+
 def _answer(mix: _Mix) -> str:
     limit, alone, others = mix.limit, mix.limit.member_r2[0], _other_studies(mix.populations)
     if limit.r2 > alone * (1 + _SMALLEST_GAIN):
         return (
             f"When its genetic effects are similar. Here {others} can lift the target's R² from "
-            f"{format_r2(alone)} to {format_r2(limit.r2)}, a gain of {format_percent(limit.r2 / alone - 1)}."
+            f"{format_r2(alone)} to {format_r2(limit.r2)}, {_worth(mix)}."
         )
     correlations = mix.populations.r_g[0][1:]
     reason = (
@@ -252,7 +262,7 @@ def build(settings: Settings, run: Runner) -> Rows:
     simulated = run(sweeps_stream, asked.scenarios, asked.thetas, asked.r_g, design, grid, best_thetas)
     offered = candidate_penalties(asked.thetas, len(asked.thetas), grid)
     places = [sum(map(len, offered[:j])) + offered[j].index(theta) for j, theta in enumerate(limit.thetas)]
-    mix = _Mix(replace(asked, thetas=best_thetas), limit, simulated, np.array(places))
+    mix = _Mix(replace(asked, thetas=best_thetas), limit, simulated, np.array(places), offered[0])
     against_r_g, gain = _correlation_cards(mix)
     return [[_curve_card(mix), against_r_g], [gain, _size_card(mix)], _weights_cards(mix, joint=bool(grid))]
 

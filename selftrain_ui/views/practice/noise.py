@@ -1,6 +1,7 @@
 """The Noise page: which noise makes a pseudo-split behave like a real one."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -149,7 +150,7 @@ def _entries_card(settings: Settings, run: Runner) -> Card:
 
 
 def build(settings: Settings, run: Runner) -> Rows:
-    options = {"entries": settings[ENTRIES], "norm": settings[NORM]}
+    options: dict[str, Any] = {"entries": settings[ENTRIES], "norm": settings[NORM]}
     results = {
         noise: ridge.simulated(settings, run, settings.scenario, noise=noise, **options) for noise in NOISES
     }

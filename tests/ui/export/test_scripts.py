@@ -16,9 +16,10 @@ STUDY = {"p": 100, "n_w": 30, "n_blocks": 4, "replicates": 12, "h2": 0.55, "seed
 CASES = {
     "moved": STUDY | {"added": 0.4, "c": 1.3, "theta": 3.0, "r_g": 0.5, "p_over_n": 0.5, "true": True},
     "corner": STUDY | {"rho": 0.0, "pops": 3, "joint": True, "replicates": 2, "single": True},
+    "real": STUDY | {"blockwise": True, "rho_w": 0.95, "p_over_n": 2.0},
     "scale model": STUDY | {"p": 1_000_000, "n_w": 20_000, "n_blocks": 2000, "replicates": 2},
     "scale model, overlays": STUDY
-    | {"p": 100_000, "p_over_n": 100.0, "n_w": 5000, "replicates": 2, "single": True},
+    | {"p": 100_000, "p_over_n": 100.0, "n_w": 5000, "replicates": 2, "single": True, "blockwise": True},
 }
 
 
@@ -62,7 +63,10 @@ def test_each_script_draws_the_page_s_numbers(page, case, monkeypatch):
     view = VIEWS[page]
     settings = view.opened(CASES[case])
     charts = [card for row in finished_cards(view, settings) for card in row if card.chart]
-    assert {card.name for card in charts} == {name for path, name in TEMPLATES if path == page}
+    only_with_rho_w = set() if "rho_w" in CASES[case] else {"norm"}
+    assert {card.name for card in charts} == {
+        name for path, name in TEMPLATES if path == page
+    } - only_with_rho_w
     for card in charts:
         code, names = script(view, card, settings), {}
         exec(code, names)
@@ -74,6 +78,23 @@ def test_each_script_draws_the_page_s_numbers(page, case, monkeypatch):
         assert set(drawn) == set(shown)
         for key in shown:
             assert_on_page(drawn[key], shown[key], card.name)
+
+
+@pytest.mark.parametrize(
+    "values", [{"trait": "ldl"}, {"disease": True, "trait": "own", "prevalence": 0.01}], ids=str
+)
+def test_the_forecast_s_script_draws_the_page_s_numbers(values, monkeypatch):
+    monkeypatch.setattr(Figure, "show", lambda figure: None)
+    view, names = VIEWS["forecast"], {}
+    settings = view.opened(values | {"panel_n": 100, "replicates": 3, "seed": 4})
+    card = finished_cards(view, settings)[0][0]
+    exec(code := script(view, card, settings), names)
+    assert "import selftrain_ui" not in code and "selftrain_core." not in code and len(code.splitlines()) < 50
+    shown = {series(t): t for t in card.chart.traces if t["meta"]["role"] not in ("guide", "mark")}
+    drawn = {series(t): t for t in names["figure"].data}
+    assert set(drawn) == set(shown)
+    for key in shown:
+        assert_on_page(drawn[key], shown[key], card.name)
 
 
 def test_a_chart_with_the_printed_formula_exports_a_call_of_charts():

@@ -112,7 +112,7 @@ def test_every_stop_and_preset_has_a_study_to_simulate_and_its_models_keep_the_c
     arguments = (s, THETAS, DESIGN)
     admitted = FinishingRunner()._admitted(ridge_stream, arguments, "first")
     assert ridge_theory(admitted[0], thetas) == pytest.approx(ridge_theory(s, thetas), abs=0.004)
-    first = (preview_of(arguments) or arguments)[0]
+    first = (preview_of(ridge_stream, arguments) or arguments)[0]
     assert ridge_theory(first, thetas) == pytest.approx(ridge_theory(s, thetas), abs=0.01)
     assert first.p * min(first.p, first.n_w) <= 250_000 or first.n_v <= 10
 

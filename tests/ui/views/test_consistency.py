@@ -7,9 +7,10 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
+from selftrain_core.theory import disease
 from selftrain_ui.cards import answer_of
 from selftrain_ui.figures.typeset import without_markup
-from selftrain_ui.settings import shared
+from selftrain_ui.settings import forecast, shared
 from selftrain_ui.settings.kinds import Choice, Choices, Flag
 from selftrain_ui.settings.populations import Populations
 from selftrain_ui.views.catalogue import VIEWS, finished_cards
@@ -18,7 +19,13 @@ NUMBER = r"(?<![\w.])\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]\d+)?%?"
 PAGES = [path for path in VIEWS if path not in ("glossary", "your-data", "lessons")]
 # These stay small or fixed, so that a page is simulated in a moment.
 QUICK = {"p": (20, 60), "replicates": (1, 6), "seed": (0, 1), "runs": (1, 7), "show": ("map", "sweep")}
-QUICK |= {"pops": (2, 3), "colour": ("r2", "theta", "gain"), "joint": (False,), "method": ("ridge",)}
+QUICK |= {
+    "panel_n": (100, 503),
+    "pops": (2, 3),
+    "colour": ("r2", "theta", "gain"),
+    "joint": (False,),
+    "method": ("ridge",),
+}
 
 
 def values_of(control):
@@ -81,8 +88,9 @@ def theory_numbers(page, settings):
     gaps = []
     for card in (page["no_ld"], page["ld"]):
         lines = drawn(card, "theory")
+        limit = next((t for t in lines if t["name"] == "Block-wise ridge"), lines[0])
         for points, validation in zip(drawn(card, "simulation"), ("summary", "individual"), strict=False):
-            line = [lines[0], *(t for t in lines if validation in t["meta"].get("validations", ()))][-1]
+            line = [limit, *(t for t in lines if validation in t["meta"].get("validations", ()))][-1]
             gaps.append(np.abs(heights(points) - heights(line)[::3]).max())
     return [(max(gaps), 0)]
 
@@ -92,8 +100,23 @@ def population_numbers(page, settings):
         return []
     curve, mix = heights(drawn(page["weight"], "theory")[0]), Populations.of(settings)
     named = [*(s.n for s in mix.scenarios), *(s.h2 for s in mix.scenarios), *mix.r_g[0]]
-    best = next(t["y"][0] for t in page["weight"].chart.traces if "best:" in str(t["meta"].get("label")))
-    return [(number, 0) for number in (*named, curve[-1], best / curve[-1] - 1)]
+    return [(number, 0) for number in (*named, curve[-1])]
+
+
+def overfit_numbers(page, _):
+    truth, claim = (heights(line) for line in drawn(page["accuracy"], "theory")[:2])
+    theta = drawn(page["accuracy"], "theory")[0]["x"][claim.argmax()]
+    return [*start_numbers(page, _), (truth.max(), 0.005), (theta, 0.25)]
+
+
+def forecast_numbers(page, settings):
+    chart = page["accuracy"].chart
+    r2 = [t["y"][0] for t in chart.traces if t.get("marker", {}).get("symbol") == "circle-open"]
+    risks = [
+        measure(r2[0], settings.values["prevalence"])
+        for measure in (disease.auc, disease.top_decile_relative_risk)
+    ]
+    return [(number, 0) for number in (*r2, *np.divide(r2, settings.values["trait_h2"]), *risks)]
 
 
 def regime_numbers(page, _):
@@ -131,6 +154,8 @@ PLOTTED = {
     "start": start_numbers,
     "theory": theory_numbers,
     "populations": population_numbers,
+    "overfit": overfit_numbers,
+    "forecast": forecast_numbers,
     "regimes": regime_numbers,
     "replicate": replicate_numbers,
     "ensembles": ensemble_numbers,
@@ -145,6 +170,7 @@ def assert_numbers_are_shown(path, page, settings, answer):
     s, printed = settings.scenario, written(page)
     if path == "thresholding":  # Its second sentence is about each study's own choice, which no chart draws.
         answer = answer.partition(". Chosen")[0]
+    answer = answer.partition(", as good as")[0]  # No chart draws Populations' worth in people.
     controls = [settings[c] for c in VIEWS[path].controls if not isinstance(c, Choice | Choices | Flag)]
     allowed = [(number, 0) for number in (*controls, s.n_v, 1)] + PLOTTED.get(path, lambda *_: [])(
         page, settings
@@ -163,6 +189,7 @@ ADVICE = {
     "lower p/n": lambda settings: settings[shared.RATIO] > shared.RATIO.low,
     "raise p/n": lambda settings: settings[shared.RATIO] < shared.RATIO.high,
     "lower n_w": lambda settings: settings[shared.N_W] > shared.N_W.low,
+    "raise n_w": lambda settings: settings[forecast.PANEL] < forecast.PANEL.high,
     "drag the noise up": lambda settings: settings.values["added"] < 1,
     "widen": lambda settings: (
         settings.thetas[0] > shared.THETA_MIN.low or settings.thetas[-1] < shared.THETA_MAX.high
@@ -196,7 +223,10 @@ def assert_markers_are_inside(chart):
 def test_a_page_agrees_with_itself_wherever_its_controls_stand(path):
     view = VIEWS[path]
 
-    @settings(max_examples=4 if path in ("nonlinear", "notes", "validation") else 12, phases=[Phase.generate])
+    @settings(
+        max_examples=4 if path in ("nonlinear", "notes", "validation", "forecast") else 12,
+        phases=[Phase.generate],
+    )
     @given(st.fixed_dictionaries({control.key: values_of(control) for control in view.controls}))
     def check(values):
         chosen = view.opened(values)

@@ -25,6 +25,12 @@ CORNERS = [
 ]
 OWN = [
     ("theory", {"printed": 1}),
+    ("theory", {"blockwise": 1, "single": 1, "true": 1, "n_blocks": 60}),
+    ("overfit", {"rho": 0, "rho_w": 0.99}),
+    ("overfit", {"rho": 0.99, "rho_w": 0, "c": 1.5}),
+    ("forecast", {"gwas_n": 1000, "trait_h2": 0.01, "trait_kappa": 1, "panel_n": 100, "target": 1}),
+    ("forecast", {"gwas_n": 10**7, "trait_h2": 1, "trait_kappa": 1e-4, "panel_n": 100, "target": 0.999}),
+    ("forecast", {"disease": 1, "cases": 5e6, "controls": 5e6, "prevalence": 1e-4, "panel_n": 100}),
     ("overfit", {"c": 0, "theta": 1e-4}),
     ("overfit", {"c": 1.5, "theta": 1e6}),
     ("populations", {"r_g": -1, "theta_1": 1e-4, "theta_2": 1e6}),
@@ -92,7 +98,7 @@ def check_page(page, keys):
 
 
 @pytest.mark.parametrize("corner", CORNERS, ids=str)
-@pytest.mark.parametrize("page", PAGES)
+@pytest.mark.parametrize("page", [page for page in PAGES if page != "forecast"])  # it has a genome of its own
 def test_shared_corners(page, corner):
     check_page(page, corner)
 

@@ -94,7 +94,7 @@ def test_the_diagram_s_error_correlation_is_that_of_a_pseudo_split(share):
 def test_overfit_s_answer_and_waterfall_follow_the_noise(values):
     limit = cancellation_theory(Settings(values).scenario, [1.0])
     leak = (limit.leakage / limit.signal)[0]
-    for c, verdict in ((0.5, "does overfit"), (1.0, "cancels the leak exactly"), (1.5, "too much")):
+    for c, verdict in ((0.5, "does overfit"), (1.0, "cancels the leakage exactly"), (1.5, "too much")):
         answer, page = built("overfit", values | {"c": c})
         assert verdict in answer and len(answer) <= 170
         said = numbers(" ".join(re.findall(r"[\d,.]+%", answer)))
@@ -166,12 +166,9 @@ def test_kappa_moves_the_best_threshold_and_not_ridge():
     assert trace(dense, "Best P-value threshold", "theory")["y"][0] == pytest.approx(0.8 / (1 + 1 / 0.64))
 
 
-def test_a_threshold_far_above_ridge_is_named_without_flattening_ridge():
+def test_a_sparse_limit_far_above_ridge_is_named_without_flattening_ridge():
     card = built("theory", {"h2": 0.05, "p_over_n": 2, "kappa": 1e-5, "rho": 0.0})[1]["no_ld"]
-    assert any(
-        label["text"].startswith("↑ Not ridge: the best P-value threshold, R² = 0.0")
-        for label in labels(card)
-    )
+    assert any(label["text"].startswith("↑ Sparse limit 0.0") for label in labels(card))
     assert card.chart.y["range"][1] < 1.5 * max(trace(card, "Expected at this size", "theory")["y"]) < 0.005
 
 

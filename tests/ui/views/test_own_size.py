@@ -14,7 +14,11 @@ from tests.ui.cards import assert_lands, assert_lands_on_bars, trace
 
 STUDY = {"p": 1000, "p_over_n": 4.0, "n_w": 400, "n_blocks": 20, "replicates": 4, "h2": 0.3}
 SECOND = {"n_2": 2000, "n_w_2": 400}
-PAGES = [path for path in VIEWS if path not in ("glossary", "your-data", "regimes", "replicate", "nonlinear")]
+PAGES = [
+    path
+    for path in VIEWS
+    if path not in ("glossary", "your-data", "regimes", "replicate", "nonlinear", "forecast")
+]
 CASES = [(path, ()) for path in PAGES] + [
     ("theory", (("single", True),)),
     ("lessons", (("lesson", "sure"), ("reveal", True))),

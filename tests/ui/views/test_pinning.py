@@ -16,7 +16,7 @@ def test_the_pinned_theory_is_drawn_on_an_axis_that_both_panels_still_share():
 
 
 def test_where_theory_has_not_moved_the_simulation_is_pinned():
-    card = cards("theory", **SMALL, kappa=1, pin=PIN)["ld"]
+    card = cards("theory", **SMALL, seed=1, pin=PIN)["ld"]
     assert pinned_names(card) == ["Pinned: Summary-only", "Pinned: Individual-level"]
 
 

@@ -50,7 +50,7 @@ def test_weights_that_miss_the_line_in_a_tiny_study_are_explained():
 def test_the_answer_names_the_other_studies_and_the_page_says_once_what_the_model_leaves_out():
     page = cards("populations", **SMALL, h2=0.05, pops=3, h2_3=0.3)
     assert "(n = 20,000, 10,000; h² = 0.8, 0.3; r_g = 0.8, 0.6)" in page["weight"].answer
-    assert sum("allele frequency or tagging" in card.text for card in page.values()) == 1
+    assert sum("frequencies and tagging" in card.text for card in page.values()) == 1
 
 
 def test_a_weight_just_below_1_is_not_rounded_to_it_and_is_explained():
@@ -59,4 +59,4 @@ def test_a_weight_just_below_1_is_not_rounded_to_it_and_is_explained():
         t["meta"]["label"] for t in card.chart.traces if "ω₁ =" in t["meta"].get("label", {}).get("text", "")
     )
     assert 0.995 < best["x"] < 1 and 1 - numbers(best["text"])[-1] == pytest.approx(1 - best["x"], rel=0.05)
-    assert "a gain of" in card.answer and "differ in scale" in card.text
+    assert "can lift" in card.answer and "differ in scale" in card.text

@@ -26,13 +26,14 @@ from streamlit.proto.WidgetStates_pb2 import WidgetState
 from websockets.asyncio.client import ClientConnection, connect
 from websockets.typing import Subprotocol
 
-from selftrain_ui.settings import shared
+from selftrain_ui.settings import forecast, shared
 from selftrain_ui.settings.kinds import Number
+from selftrain_ui.views.catalogue import VIEWS
 
 from .driving import Server, serving
 
 PAUSE = 5.0
-PAGES = ("", "theory", "overfit", "choice", "populations")
+PAGES = ("", "theory", "overfit", "choice", "populations", "forecast")
 NO_PREVIEW = {"selftrain-choice-regret"}  # Regret depends on the size itself, so no scale model stands in.
 
 
@@ -44,7 +45,7 @@ class Visitor:
     rng: random.Random
     ids: dict[str, str] = field(default_factory=dict)
     widgets: dict[str, WidgetState] = field(default_factory=dict)
-    values: dict[str, float] = field(default_factory=lambda: {c.key: c.default for c in shared.MAIN})
+    values: dict[str, float] = field(default_factory=dict)
     ticks: dict[str, asyncio.Task[None]] = field(default_factory=dict)
     drawn: bool = False
     redrawn: asyncio.Event = field(default_factory=asyncio.Event)
@@ -58,6 +59,10 @@ class Visitor:
     point_times: list[float] = field(default_factory=list)
     finished: list[bool] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
+
+    @property
+    def sliders(self) -> tuple[Number, ...]:
+        return forecast.SLIDERS if self.page == "forecast" else shared.MAIN
 
     @asynccontextmanager
     async def connected(self, server: Server) -> AsyncIterator[ClientConnection]:
@@ -89,7 +94,7 @@ class Visitor:
                 await asyncio.sleep(start + move * PAUSE - time.monotonic())
                 if move > 1:
                     self.record()
-                self.move(self.rng.choice(shared.MAIN))
+                self.move(self.rng.choice(self.sliders))
                 self.times.append(await self.redraw(socket))
             if self.times:
                 await asyncio.sleep(self.moved + PAUSE - time.monotonic())
@@ -111,7 +116,7 @@ class Visitor:
                 v for v in (round(control.default + i / 100, 2) for i in range(-40, 41)) if v <= control.high
             ]
         value = self.values[control.key] = self.rng.choice(
-            [v for v in places if v != self.values[control.key]]
+            [v for v in places if v != self.values.get(control.key, control.default)]
         )
         state = self.widgets[control.key] = WidgetState(id=self.ids[control.key])
         if control.stops:
@@ -166,7 +171,8 @@ class Visitor:
             self.errors.append(str(element))
         elif kind == "bidi_component" and element.bidi_component.component_name.endswith("chart"):
             chart = json.loads(text := json.loads(element.bidi_component.json)["json"])
-            if chart["revision"].split()[:6] == [c.text(self.values[c.key]) for c in shared.MAIN]:
+            shown = dict(zip(VIEWS[self.page or "start"].controls, chart["revision"].split(), strict=False))
+            if all(shown[c] == c.text(self.values.get(c.key, c.default)) for c in self.sliders):
                 self.drawn, self.full_size = True, not chart["pending"] and "scale model" not in text
                 if '"role": "simulation"' in text or '"role":"simulation"' in text:
                     self.charts_with_points.add(chart["file"])

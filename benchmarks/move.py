@@ -18,7 +18,10 @@ import psutil
 from selftrain_ui.settings import shared
 
 from .driving import ROOT, Server, serving
-from .load import PAGES, Visitor
+from .load import PAGES as ALL_PAGES
+from .load import Visitor
+
+PAGES = ALL_PAGES[:5]  # release 0.2.0 has these
 
 WARM_UP_MOVES = 6
 WITHOUT_FULL_SIZE = (

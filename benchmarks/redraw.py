@@ -1,7 +1,8 @@
-"""From a move of each main slider to new points on Theory, in Chromium, against a page that computes nothing.
+"""From a move of a slider to new lines and points, in Chromium, against a page that computes nothing.
 
-The bare page is redraw_reference.py. Both are timed inside the browser, from the key press until both
-charts have been drawn for the new value, ours with their simulated points.
+The bare page is redraw_reference.py. Both are timed inside the browser, from the key press until the
+charts have been drawn for the new value: both of the bare page's, and those of ours that are listed, with
+their simulated points.
 """
 
 import sys
@@ -11,14 +12,23 @@ from pathlib import Path
 import numpy as np
 from playwright.sync_api import Page, sync_playwright
 
-from selftrain_ui.settings import shared
+from selftrain_ui.settings import forecast, shared
 
 from .driving import chromium, serving
 
 MOVES = 4  # in each direction from the default, each to a value that has not been seen
+# A link, the charts that are waited for, and the sliders that are moved.
+CASES = [
+    ("theory", ["no_ld", "ld"], shared.MAIN),
+    ("theory?blockwise=1", ["no_ld", "ld"], (shared.N_W, shared.RHO, shared.N_BLOCKS)),
+    ("overfit", ["accuracy", "terms"], (shared.RHO_W,)),
+    ("forecast", ["accuracy"], forecast.SLIDERS),
+]
 
 _MOVE = """async ([key, ours]) => {
-  const plots = () => [...document.querySelectorAll('.js-plotly-plot')];
+  const plots = () => ours
+    ? ours.map((name) => document.querySelector(`.st-key-chart_${name} .js-plotly-plot`))
+    : [...document.querySelectorAll('.js-plotly-plot')];
   const isPoints = (trace) => trace.meta?.role === 'simulation';
   const states = () => plots().map((plot) => ours
     ? plot._fullData?.some(isPoints) && plot.closest('.st-chart').dataset.revision
@@ -26,13 +36,13 @@ _MOVE = """async ([key, ours]) => {
   const before = states(), start = performance.now();
   for (const type of ['keydown', 'keyup'])
     document.activeElement.dispatchEvent(new KeyboardEvent(type, {key, bubbles: true}));
-  while (plots().length !== 2 || states().some((state, i) => !state || state === before[i]))
+  while (plots().length !== before.length || states().some((state, i) => !state || state === before[i]))
     await new Promise(requestAnimationFrame);
   return performance.now() - start;
 }"""
 
 
-def timed_move(page: Page, selector: str, arrow: str, *, ours: bool) -> float:
+def timed_move(page: Page, selector: str, arrow: str, *, ours: list[str] | None) -> float:
     """Milliseconds for one key press. The page then finishes its full-size simulation, untimed."""
     page.bring_to_front()
     page.locator(selector).get_by_role("slider").focus()
@@ -44,7 +54,7 @@ def timed_move(page: Page, selector: str, arrow: str, *, ours: bool) -> float:
 
 def opened(page: Page, link: str) -> None:
     page.goto(link)
-    page.locator(".js-plotly-plot").nth(1).wait_for()
+    page.locator(".js-plotly-plot").first.wait_for()
     page.wait_for_timeout(3000)
 
 
@@ -64,21 +74,21 @@ def main() -> None:
     ):
         browser = chromium(playwright)
         ours, bare = (browser.new_page(viewport={"width": 1366, "height": 768}) for _ in range(2))
-        for control in shared.MAIN:
+        for link, charts, control in ((link, charts, c) for link, charts, sliders in CASES for c in sliders):
             times, slider = [], f'[class*="st-key-control_{control.key}--"]'
             opened(bare, f"{empty.url}/?charts=2")
             for arrow in ("ArrowLeft", "ArrowRight"):
-                opened(ours, f"{app.url}/theory")
+                opened(ours, f"{app.url}/{link}")
                 moves = MOVES if control is not shared.KAPPA or arrow == "ArrowLeft" else 3  # κ ends at 1
                 for _ in range(moves):
                     times.append(
                         [
-                            timed_move(ours, slider, arrow, ours=True),
-                            timed_move(bare, "body", "ArrowLeft", ours=False),
+                            timed_move(ours, slider, arrow, ours=charts),
+                            timed_move(bare, "body", "ArrowLeft", ours=None),
                         ]
                     )
             mine, theirs = np.median(times, axis=0)
-            print(f"{control.key}: {mine:.0f} ms against {theirs:.0f} ms, {mine / theirs:.2f}×")
+            print(f"{link}, {control.key}: {mine:.0f} ms against {theirs:.0f} ms, {mine / theirs:.2f}×")
 
 
 if __name__ == "__main__":

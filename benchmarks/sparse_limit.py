@@ -27,12 +27,12 @@ RHOS, KAPPAS, PANELS, HERITABILITIES = (
 STRAINS = 0.03 * 2.0 ** np.arange(9)  # n h²/(blocks × n_w)
 
 
-def measure(s: Scenario, replicates: int) -> pd.DataFrame:
+def measure(s: Scenario, replicates: int, seed: int) -> pd.DataFrame:
     people = [round(strain * BLOCKS * s.n_w / s.h2) for strain in STRAINS]
     studies = [TrainingSet(s.h2, P, n) for n in people]
     limits = np.array([sparse_r2(study, s.kappa, s.ld.spectrum) for study in studies])
     # A large panel is slow to draw, and hardly varies.
-    design = Design(replicates=replicates, replicates_per_panel=1 if s.n_w < 1000 else replicates)
+    design = Design(replicates=replicates, seed=seed, replicates_per_panel=1 if s.n_w < 1000 else replicates)
 
     def shares(estimator: Estimator) -> np.ndarray:
         return finish(stream_study_sizes(s, people, estimator, design)).best / limits
@@ -52,13 +52,14 @@ def measure(s: Scenario, replicates: int) -> pd.DataFrame:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--replicates", type=int, default=12)
+    parser.add_argument("--seed", type=int, default=1, help="the rule of `forecast` was fitted at seed 0")
     parser.add_argument("--out", help="a CSV file for every setting's result")
     options = parser.parse_args()
     threadpool_limits(1)
     parts = []
     for (rho, kappa, n_w), h2 in zip(product(RHOS, KAPPAS, PANELS), cycle(HERITABILITIES)):
         s = Scenario(h2=h2, kappa=kappa, rho=rho, n_w=n_w, p=P, n_blocks=BLOCKS)
-        parts.append(part := measure(s, options.replicates))
+        parts.append(part := measure(s, options.replicates, options.seed))
         shares = " ".join(f"{row.LDpred2:.2f}{'*' if row.warned else ' '}" for row in part.itertuples())
         print(f"ρ = {rho:<6} κ = {kappa:<6} n_w = {n_w:<5} h² = {h2}: {shares}", flush=True)
     table = pd.concat(parts).assign(

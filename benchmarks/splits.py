@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from selftrain_core import RidgePath, Scenario, ridge_theory, simulate, uncertainty_theory
+from selftrain_core import BlockRidge, RidgePath, Scenario, ridge_theory, simulate, uncertainty_theory
 from selftrain_core.simulation import Design, Simulation, finish, stream_validation_size, summary_regret
 from selftrain_core.theory import refined_grid
 
@@ -29,11 +29,16 @@ STRESSED = {
     "n_w = 20": replace(SMALL, n_w=20),
     "p = 100": Scenario().scaled(p=100),
 }
+BLOCKWISE = {
+    "10 blocks of about 100, n_w = 200": replace(SMALL, p=1003, n_blocks=10),
+    "20 blocks of about 50, n_w = 40, n = 5,000": replace(SMALL, p=1003, n_blocks=20, n_w=40, n=5000),
+}
 
 
-def simulated(s: Scenario, options: dict[str, Any]) -> Simulation:
+def simulated(s: Scenario, options: dict[str, Any], blockwise: bool = False) -> Simulation:
     each = REPLICATES_PER_PANEL if "norm" in options else 100
-    return simulate(s, RidgePath(THETAS), replicates=REPLICATES, replicates_per_panel=each, **options)
+    path = BlockRidge(THETAS) if blockwise else RidgePath(THETAS)
+    return simulate(s, path, replicates=REPLICATES, replicates_per_panel=each, **options)
 
 
 def against_real_validation() -> None:
@@ -86,6 +91,19 @@ def limits_of_the_formulas() -> None:
         print(f"| {name} | {2 * single.r2[best] / single.sd[best]:.1f} | {' | '.join(cells)} |")
 
 
+def block_by_block() -> None:
+    """Print simulated over predicted values for block-wise ridge, with blocks of unequal size."""
+    for name, s in BLOCKWISE.items():
+        cells = []
+        for options in SELF_TRAINING.values():
+            run, theory = simulated(s, options, True), uncertainty_theory(s, THETAS, blockwise=True, **options)
+            best = theory.r2.argmax()
+            sd = (run.summary - run.summary_true)[:, best].std() / theory.sd[best]
+            cells.append(f"{sd:.2f}, {summary_regret(run).mean() / theory.regret:.2f}")
+        print(f"| {name} | {' | '.join(cells)} |")
+
+
 if __name__ == "__main__":
     against_real_validation()
     limits_of_the_formulas()
+    block_by_block()

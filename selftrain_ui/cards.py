@@ -11,7 +11,7 @@ from selftrain_core.simulation import Progress
 from .figures.chart import Chart
 from .settings.kinds import Control
 from .settings.links import write_link
-from .settings.shared import SHARED
+from .settings.shared import REPLICATES, SEED, SHARED
 from .settings.values import Settings
 
 T = TypeVar("T")
@@ -132,7 +132,8 @@ class View:
 
     @property
     def controls(self) -> tuple[Control[Any], ...]:
-        return (*SHARED, *self.own)
+        """The controls that its links and exports name. A page with a sidebar of its own shares only two."""
+        return (REPLICATES, SEED, *self.own) if self.in_sidebar else (*SHARED, *self.own)
 
     def opened(self, values: Mapping[str, Any]) -> Settings:
         """Return the settings that the page opens with, given the values in its link."""

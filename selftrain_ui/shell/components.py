@@ -109,7 +109,8 @@ def _inputs_caption(card: Card) -> str:
 def _settings_caption(view: View, settings: Settings) -> str:
     """The settings that an exported image names: the main ones, and any other that is not at its default."""
     absent = of_absent_populations(settings)
-    named = [c for c in view.controls if c in shared.MAIN or (settings[c] != c.default and c not in absent)]
+    main = (*shared.MAIN, *view.in_sidebar)
+    named = [c for c in view.controls if c in main or (settings[c] != c.default and c not in absent)]
     pinned = pin_differences(view, settings)
     caption = settings.described(named) + (f"; pinned: {pinned}" if pinned else "")
     return "<br>".join(map(as_html, wrap(caption, 135) if len(caption) > 135 else [caption]))

@@ -96,7 +96,10 @@ def block_by_block() -> None:
     for name, s in BLOCKWISE.items():
         cells = []
         for options in SELF_TRAINING.values():
-            run, theory = simulated(s, options, True), uncertainty_theory(s, THETAS, blockwise=True, **options)
+            run, theory = (
+                simulated(s, options, True),
+                uncertainty_theory(s, THETAS, blockwise=True, **options),
+            )
             best = theory.r2.argmax()
             sd = (run.summary - run.summary_true)[:, best].std() / theory.sd[best]
             cells.append(f"{sd:.2f}, {summary_regret(run).mean() / theory.regret:.2f}")

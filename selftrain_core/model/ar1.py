@@ -115,7 +115,8 @@ class BlockAR1(LDMatrix):
 
     def _suits_rows_at_once(self, x: Floats) -> bool:
         """Whether x is a matrix stored variant by variant, with enough rows to repay a loop over a block."""
-        return x.ndim == 2 and x.flags.f_contiguous and x.dtype.kind == "f" and len(x) >= 100
+        is_large = len(x) >= 100 and len(x) * self.n_blocks >= 500
+        return x.ndim == 2 and x.flags.f_contiguous and x.dtype.kind == "f" and is_large
 
     def _rows_at_once(self, x: Floats, step: int) -> Floats:
         """Add ρ times each variant to the next one, or to the one before, in place and in x's precision."""

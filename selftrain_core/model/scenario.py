@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import cast
 
 from numpy.typing import ArrayLike
@@ -13,6 +14,8 @@ from .ld import LDMatrix
 
 MAX_SIZE = 10_000_000
 MAX_RHO = 0.999
+
+_ar1 = lru_cache(maxsize=64)(BlockAR1)  # a page asks for a scenario's Σ a hundred times at each move
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -169,7 +172,7 @@ class Scenario:
     @property
     def ld(self) -> LDMatrix:
         """The covariance Σ of the variants in the study's population."""
-        return self.given_ld or BlockAR1(self.p, cast(float, self.rho), self.n_blocks)
+        return self.given_ld or _ar1(self.p, cast(float, self.rho), self.n_blocks)
 
     @property
     def panel_ld(self) -> LDMatrix:

@@ -12,7 +12,10 @@ GENOTYPES = ("gaussian", "genotype", "heavy_tailed")
 
 @dataclass(frozen=True, kw_only=True)
 class Design:
-    """The options of `simulate`, which documents them, and the most replicates in one step of a stream."""
+    """The options of `simulate`, which documents them, and two that only make a stream quicker.
+
+    batch: the most replicates in one step. preview: even a small panel may be held in single precision.
+    """
 
     replicates: int = 100
     seed: int = 0
@@ -25,6 +28,7 @@ class Design:
     norm: str = "population"
     genotypes: str | None = None
     batch: int = 50
+    preview: bool = False
 
     def __post_init__(self) -> None:
         checks.whole("replicates", self.replicates, 1, limits.MAX_REPLICATES)

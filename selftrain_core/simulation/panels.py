@@ -27,6 +27,7 @@ class PanelKey(NamedTuple):
     number: int
     population: int = 0
     genotypes: str | None = None
+    preview: bool = False
 
 
 class SimulatedPanel(Panel):
@@ -40,7 +41,8 @@ class SimulatedPanel(Panel):
         self.key, self.n_w, self.p = key, key.n_w, key.ld.p
         exact = key.genotypes is None
         self._by_bartlett = exact and self.n_w >= BARTLETT_RATIO * self.p
-        self.precision = np.float32 if exact and single_precision_is_enough(key.ld, key.n_w) else np.float64
+        is_enough = exact and single_precision_is_enough(key.ld, key.n_w, key.preview)
+        self.precision = np.float32 if is_enough else np.float64
         self.derived, self._derived_bytes, self._on_growth = {}, 0, on_growth
         self._lock = RLock()
 
@@ -112,14 +114,14 @@ class SimulatedPanel(Panel):
         return factor
 
 
-def single_precision_is_enough(ld: LDMatrix, n_w: int) -> bool:
+def single_precision_is_enough(ld: LDMatrix, n_w: int, any_size: bool = False) -> bool:
     """Whether a panel is large, and so well conditioned that float32 changes no R² by more than 1e-4.
 
     The panel's condition number is at most that of Σ times that of a Wishart matrix of its shape. The limit
     on it is empirical: a test runs ridge in both precisions at that limit, for two shapes of AR(1) panel.
     """
     shape = sqrt(min(ld.p, n_w) / max(ld.p, n_w))
-    large = ld.p * min(ld.p, n_w) >= 1_000_000
+    large = any_size or ld.p * min(ld.p, n_w) >= 1_000_000
     return large and sqrt(ld.condition_number) * (1 + shape) <= 80 * (1 - shape)
 
 

@@ -164,7 +164,9 @@ class Study:
     def _panel_key(self, stream: RandomStream) -> PanelKey:
         s, design = self.scenario, self.design
         number = self.rows.start // design.replicates_per_panel
-        return PanelKey(s.panel_ld, s.n_w, design.seed, stream, number, self.population, design.genotypes)
+        return PanelKey(
+            s.panel_ld, s.n_w, design.seed, stream, number, self.population, design.genotypes, design.preview
+        )
 
     @property
     def _overlaps(self) -> Overlaps:

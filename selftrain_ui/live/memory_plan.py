@@ -18,7 +18,7 @@ _BYTES_FOR_A_PAUSED_RUN = 100_000_000  # lassosum2, LDpred2 and `tune` keep thei
 _TIGHT_BELOW_BYTES = 2_000_000_000
 _TRIM_SECONDS = 0.5
 _OBJECTS_BETWEEN_COLLECTIONS = 20_000
-_M_MMAP_THRESHOLD, _M_ARENA_MAX = -3, -8  # from glibc's malloc.h
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8  # from glibc's malloc.h
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,9 @@ def return_freed_memory(*, promptly: bool) -> None:
         if promptly:
             libc.mallopt(_M_MMAP_THRESHOLD, 2**18)
             Thread(target=_keep_trimming, args=(libc,), name="selftrain-trim", daemon=True).start()
+        else:  # A little is kept, or each move would fault the pages of its arrays in again.
+            libc.mallopt(_M_MMAP_THRESHOLD, 2**24)
+            libc.mallopt(_M_TRIM_THRESHOLD, 2**26)
 
 
 def collect_garbage_less_often() -> None:

@@ -86,7 +86,13 @@ def preview_of(stream: Hashable, arguments: Arguments) -> Arguments | None:
     if scenarios_in(model) == scenarios_in(arguments):
         return None
     return tuple(
-        replace(one, replicates=min(one.replicates, _PREVIEW_REPLICATES), replicates_per_panel=100, batch=100)
+        replace(
+            one,
+            replicates=min(one.replicates, _PREVIEW_REPLICATES),
+            replicates_per_panel=100,
+            batch=100,
+            preview=True,
+        )
         if isinstance(one, Design)
         else one
         for one in model

@@ -8,16 +8,19 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache, partial, wraps
+from types import SimpleNamespace
 from typing import Any, cast
 from weakref import WeakKeyDictionary
 
 from streamlit import net_util
+from streamlit.elements.widgets import selectbox, text_widgets
 from streamlit.proto.ClientState_pb2 import ClientState
 from streamlit.proto.NewSession_pb2 import CustomThemeConfig
 from streamlit.runtime import app_session, forward_msg_queue
 from streamlit.runtime.app_session import AppSession
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
 from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.state import get_session_state
 
 _BATCH_SECONDS = 0.01
 
@@ -99,6 +102,16 @@ def read_theme_once() -> None:
             message.MergeFromString(options)
 
     _replace(app_session, "_populate_theme_msg", copy_theme)
+
+
+def look_up_one_key() -> None:
+    """Stop each text box and drop-down list from copying the whole session state to look up its own key."""
+
+    def uncopied() -> SimpleNamespace:
+        return SimpleNamespace(filtered_state=get_session_state())
+
+    for module in (selectbox, text_widgets):
+        _replace(module, "get_session_state", uncopied)
 
 
 def batch_messages() -> None:

@@ -47,6 +47,7 @@ internals.prevent_address_lookup(network_addresses)
 internals.keep_replies_across_reruns()
 internals.ignore_fragment_reruns_of_previous_page()
 internals.read_theme_once()
+internals.look_up_one_key()
 internals.batch_messages()
 
 

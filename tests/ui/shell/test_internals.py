@@ -18,6 +18,7 @@ from streamlit.runtime.app_session import AppSession
 from streamlit.runtime.forward_msg_queue import ForwardMsgQueue
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
 from streamlit.runtime.scriptrunner import ScriptRunContext
+from streamlit.runtime.state import SafeSessionState
 from streamlit.runtime.uploaded_file_manager import UploadedFileRec
 from streamlit.testing.v1 import AppTest
 from streamlit.web.server.server_util import is_url_from_allowed_origins
@@ -113,6 +114,20 @@ def test_the_theme_is_sent_as_configured_and_read_once(monkeypatch):
         assert message.custom_theme.light.primary_color == "#123456"
         assert not message.custom_theme.HasField("dark")
     assert reads.call_count == 2
+
+
+def test_a_text_box_and_a_list_keep_their_values_without_a_copy_of_the_session_state(monkeypatch):
+    def script():
+        import streamlit as st
+
+        st.text_input("n", "5", key="n")
+        st.selectbox("preset", ["a", "b"], key="preset")
+
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])  # AppTest replaces it for good
+    monkeypatch.setattr(SafeSessionState, "filtered_state", property(Mock(side_effect=AssertionError)))
+    app = AppTest.from_function(script, default_timeout=60).run()
+    app.text_input("n").set_value("7").run().selectbox("preset").select("b").run()
+    assert not app.exception and (app.session_state["n"], app.session_state["preset"]) == ("7", "b")
 
 
 def test_uploads_and_their_widgets_state_are_removed_after_the_run(monkeypatch):

@@ -10,8 +10,10 @@ from tests.browser.visit import PATIENCE_MS, Visit
 expect.set_options(timeout=PATIENCE_MS)
 
 SCREEN = {"viewport": {"width": 1366, "height": 768}}
-# A page lives for a few seconds, which repays neither an emulated GPU nor V8's optimising compilers.
-LIGHT = ["--disable-gpu", "--disable-software-rasterizer", "--js-flags=--no-turbofan --no-maglev"]
+# A page lives for a few seconds, which repays neither an emulated GPU nor V8's optimising compilers. Tabs
+# share one process, which then reuses the scripts that it has compiled and seldom collects garbage.
+V8_FLAGS = "--no-turbofan --no-maglev --max-lazy --min-semi-space-size=64 --no-flush-bytecode"
+LIGHT = ["--disable-gpu", "--disable-software-rasterizer", "--process-per-site", f"--js-flags={V8_FLAGS}"]
 
 
 def launch_options():
@@ -35,10 +37,11 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def profile(browser, tmp_path_factory):
+def profile(browser, server, tmp_path_factory):
     """One profile on disk for most visits, so that the dashboard's scripts are fetched and compiled once."""
     folder = tmp_path_factory.mktemp("profile")
     context = browser.browser_type.launch_persistent_context(folder, **launch_options(), **SCREEN)
+    context.new_page().goto(f"{server.url}/_stcore/health")  # This tab keeps the shared process alive.
     yield context
     context.close()
 

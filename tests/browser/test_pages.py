@@ -10,8 +10,10 @@ from tests.browser.visit import SMALL
 LINKS = {path: f"{path}?{SMALL}" for path in VIEWS if path != "glossary"} | {
     "start": f"?{SMALL}",
     "lessons": f"lessons?{SMALL}&reveal=1",
+    "forecast": "forecast?panel_n=100&replicates=6",
     "your-data": f"your-data?{SMALL}&data=generated",
 }
+NUDGED = {"random-matrices": ("n_w", "30"), "forecast": ("trait_h2", "0.54")}
 OURS = ".st-heading, .st-chart, .st-sentence, .st-notice, .st-table, .st-diagram, .st-lesson"
 
 
@@ -32,14 +34,15 @@ def test_a_cold_link_opens_and_a_control_changes_the_chart(visit, path):
     assert serious_violations(tab.page) == []
     expect(tab.page.locator(".st-answer")).to_be_in_viewport()
     if path != "your-data":  # Its text is shown as it is, since it may hold a user's words.
-        assert not re.findall(r"\b[nsr]_(?:w|v|tr|g)\b", tab.page.locator("body").inner_text())
+        assert not re.findall(r"\b[nsrρ]_(?:w|v|tr|g)\b", tab.page.locator("body").inner_text())
         for control in VIEWS[path].ignores(VIEWS[path].opened({"reveal": True})):
             expect(tab.control(control.key)).to_be_hidden()
 
-    key, value = ("n_w", "30") if path == "random-matrices" else ("h2", "0.79")
+    key, value = NUDGED.get(path, ("h2", "0.79"))
     assert tab.nudge(key).query[key] == value
-    assert tab.numbers != before
-    assert visit(tab.page.url).numbers == tab.numbers, "a copied link gives the same numbers"
+    assert (moved := tab.numbers) != before
+    copy = visit(tab.page.url) if path == "start" else tab.from_its_link_alone()
+    assert copy.numbers == moved, "a copied link gives the same numbers"
 
     if (formulas := tab.page.get_by_text("The formulas")).count():
         formulas.click()

@@ -17,6 +17,11 @@ _SETTLED = """() => document.querySelector('h1')
 _NUMBERS = """() => Object.fromEntries([...document.querySelectorAll('.st-chart')].map((chart) => [
   chart.querySelector('h2').textContent + chart.state.file,
   (chart.querySelector('.st-chart-plot').data ?? []).map(({name, x, y, z}) => ({name, x, y, z}))]))"""
+_FORGET = """() => {
+  sessionStorage.clear();
+  document.querySelectorAll('.st-chart-plot').forEach((plot) => (plot.dataBefore = plot.data));
+}"""
+_DRAWN_AGAIN = "() => [...document.querySelectorAll('.st-chart-plot')].every((p) => p.data !== p.dataBefore)"
 
 # `dropConnection(true)` also hides the old session's ID from the server, as if that session had expired.
 _DROPPABLE = """
@@ -104,6 +109,12 @@ class Visit:
         before = self.page.evaluate("selftrainWatcher.last.session")
         self._rerun_by(lambda: self.page.evaluate("expired => dropConnection(expired)", expired))
         assert (self.page.evaluate("selftrainWatcher.last.session") != before) == expired
+        return self
+
+    def from_its_link_alone(self):
+        """Have a new session draw the page, with nothing remembered. It saves loading the scripts again."""
+        self.page.evaluate(_FORGET)
+        self.reconnect(expired=True).page.wait_for_function(_DRAWN_AGAIN)
         return self
 
     def _rerun_by(self, action):

@@ -39,6 +39,6 @@ is_disease = session.stored()[controls.DISEASE]
 widgets.row(controls.TRAIT, controls.DISEASE, *(controls.OF_DISEASE if is_disease else [controls.PEOPLE]))
 page.cards(VIEW)
 if not page.presenting():
-    widgets.row(None, None, controls.TARGET)
+    widgets.row(controls.TARGET, None, None)
     navigation.link("populations", "For other ancestries, see Populations")
 page.footer(TRIES, FORMULAS)

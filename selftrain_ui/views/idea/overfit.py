@@ -33,6 +33,13 @@ NOISE = Number(
 )
 
 _NET = SUMMARY.named("Net")
+_SMALL = '<br><span style="font-size:0.8em">{}</span>'
+_UNDER_BARS = [
+    "Signal",
+    "Leakage" + _SMALL.format("dependence-<br>induced"),
+    "Compensation" + _SMALL.format("compensatory"),
+    "Net",
+]
 _TERM_NAMES = {
     "individual": "Signal (individual-level)",
     "dependence": "Signal + leakage (dependence-induced)",
@@ -67,7 +74,7 @@ def _answer_for_another_panel(settings: Settings, s: Scenario) -> str:
     )
     is_best = format_r2(claim.true) == format_r2(best.true)
     cost = "which is still the best" if is_best else f"where {format_r2(best.true)} was possible"
-    return f"Only the right LD cancels the leakage. With ρ_w = {s.rho_w:g}, {picks}, {cost}."
+    return f"With the wrong LD, the claim goes wrong. At ρ_w = {s.rho_w:g}, {picks}, {cost}."
 
 
 def _answer(settings: Settings, leak: float, removed: float) -> str:
@@ -103,12 +110,7 @@ def waterfall_card(settings: Settings, *, steps: int = 4) -> Card:
     # With some bars held back, the axis must not give their height away.
     top = 1.15 * (1 + leak) if steps > 1 else 2
     names = [look.name for look, *_ in terms]
-    in_the_paper = ["", "<br>(dependence-<br>induced)", "<br>(compensatory)", ""]
-    ticks: dict[str, Any] = {
-        "tickvals": names,
-        "ticktext": list(map(str.__add__, names, in_the_paper)),
-        "tickangle": 0,
-    }
+    ticks: dict[str, Any] = {"tickvals": names, "ticktext": _UNDER_BARS, "tickangle": 0}
     x = axis("", type="category", categoryarray=names, range=[-0.5, 3.5], **ticks)
     y = share_axis(span=(min(0, net - 0.12 * top) if net < 0 and steps == 4 else 0, top))
     signal_level = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": 1, "y1": 1, "layer": "below"}
@@ -120,7 +122,12 @@ def waterfall_card(settings: Settings, *, steps: int = 4) -> Card:
     chart = Chart(f"The validation score at θ = {format_theta(settings[THETA])}", x, y, traces, layout)
     why = "Noise added to training is taken from validation."
     if _study(settings).rho_w is not None:
-        why = "First cause: the noise has the panel's LD, so compensation no longer equals leakage."
+        still = (
+            "still happens to match"
+            if format_percent(leak) == format_percent(removed)
+            else "no longer matches"
+        )
+        why = f"The noise has the panel's LD, and its compensation {still} the leakage."
     return Card("waterfall", chart, why if steps == 4 else "", answer=_answer(settings, leak, removed))
 
 
@@ -137,7 +144,7 @@ def accuracy_card(settings: Settings, run: Runner) -> Card:
         return Card("accuracy", chart, caveats)
     ratio = cancellation_theory(s, [best_claim(s, settings.thetas, c).theta], noise_scale=c).norm_ratio[0]
     cause = (
-        "Second cause: at its pick, the panel's LD puts the score's variance at "
+        "The score's variance is measured with that LD too: at the chosen θ, as "
         f"{format_percent(ratio)} of the truth."
     )
     return Card("accuracy", chart, sentences(cause, caveats))

@@ -138,15 +138,14 @@ def _accuracy_card(settings: Settings, study: Forecast, sweeps: dict[str, SizeSw
         max(round(study.kappa * sweeps["sparse"].scenario.p), 1) if "sparse" in sweeps else _FEWEST_CAUSAL
     )
     text = sentences(
-        "For people of the study's own ancestry.",
         f"On {controls.TRAITS_COMPARED} UK Biobank traits, the sparse forecast's median error was "
         f"{controls.MEDIAN_ERROR:.1%}.",
-        f"LDpred2's points stray, because the scale model has only about {causal} causal "
+        f"LDpred2's points may stray, because the scale model has only about {causal} causal "
         f"variant{'' if causal == 1 else 's'}."
         if causal < _FEWEST_CAUSAL
         else None,
     )
-    chart = Chart("Accuracy as the GWAS grows", x, y, [*traces, *shade_label], layout, note=note)
+    chart = Chart("Accuracy in the study's own ancestry", x, y, [*traces, *shade_label], layout, note=note)
     return Card("accuracy", chart, text, problem=words.panel_warning(study), answer=words.answer(study))
 
 
@@ -154,12 +153,9 @@ def build(settings: Settings, run: Runner) -> Rows:
     study = controls.forecast_of(settings)
     return [
         [_accuracy_card(settings, study, _sweeps(settings, study, run))],
-        [
-            Card("doubling", text=words.doubling(study)),
-            Card("panel", text=words.panel(study)),
-            Card("target", text=words.people_for(study, settings[controls.TARGET])),
-        ],
+        [Card("doubling", text=words.doubling(study)), Card("panel", text=words.panel(study))],
         [Card("source", text=words.CAVEATS)],
+        [Card("target", text=words.people_for(study, settings[controls.TARGET]))],
     ]
 
 

@@ -5,7 +5,7 @@ from math import ceil, floor, isinf, log10
 from selftrain_core import Forecast
 from selftrain_core.model import MAX_SIZE
 
-from ...settings.forecast import SOURCE
+from ...settings.forecast import PANEL, SOURCE
 from ..common.words import format_r2, format_share, sentences
 
 CAVEATS = (
@@ -40,8 +40,8 @@ def panel_warning(study: Forecast) -> str:
     if study.sparse_holds:
         return ""
     return (
-        f"The sparse forecast may be over 5% too high, because a panel of {study.n_w:,} is too small for "
-        f"this GWAS. Raise n_w to {_at_least(study.panel_needed)}."
+        f"The sparse forecast is likely to be over 5% too high, because a panel of {study.n_w:,} is too "
+        f"small for this GWAS. Raise n_w to {_at_least(study.panel_needed)}."
     )
 
 
@@ -62,13 +62,13 @@ def doubling(study: Forecast) -> str:
 def panel(study: Forecast) -> str:
     """Say whether the panel is large enough for each method."""
     verdict = "is large enough" if study.sparse_holds else "is too small"
+    needs = f", which needs about {_at_least(study.panel_needed)}" if study.panel_needed > PANEL.low else ""
     known = study.ridge_with_known_ld
     return sentences(
-        f"The panel of {study.n_w:,} people {verdict} for the sparse forecast, which needs about "
-        f"{_at_least(study.panel_needed)}.",
-        "A larger one would not help ridge."
+        f"The panel of {study.n_w:,} people {verdict} for the sparse forecast{needs}.",
+        "A larger panel would not help ridge."
         if format_r2(known) == format_r2(study.ridge)
-        else f"An infinite one would lift ridge from {format_r2(study.ridge)} to {format_r2(known)}.",
+        else f"An infinite panel would lift ridge from {format_r2(study.ridge)} to {format_r2(known)}.",
     )
 
 
@@ -93,6 +93,4 @@ def people_for(study: Forecast, target: float) -> str:
 
 
 def _larger_panel(study: Forecast) -> str | None:
-    return (
-        None if study.sparse_holds else f"The sparse figure takes a panel of {_at_least(study.panel_needed)}."
-    )
+    return None if study.sparse_holds else f"That sparse R² needs a panel of {_at_least(study.panel_needed)}."

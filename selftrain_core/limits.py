@@ -11,7 +11,10 @@ MAX_SPLITS = 64
 MAX_CANDIDATES = 1000
 MAX_SEED = 2**63 - 1
 
-SCALE_ADVICE = " Or simulate a scale model with the same ratios, such as scenario.scaled(p=1000)."
+SCALE_ADVICE = (
+    " Or simulate a scale model, such as scenario.scaled(p=1000). Add blockwise=True for BlockRidge, "
+    "Lassosum2 and LDpred2."
+)
 
 
 class TooLargeError(ValueError):

@@ -28,7 +28,8 @@ T = TypeVar("T")
 Measured = Mapping[str, Any]
 
 _BATCH_ENTRIES = 2_500_000
-_NEED_NO_GENOTYPES = (Ridge, RidgePath, BlockRidge, Threshold, Lassosum2, LDpred2)
+_BLOCKWISE = (BlockRidge, Lassosum2, LDpred2)
+_NEED_NO_GENOTYPES = (Ridge, RidgePath, Threshold, *_BLOCKWISE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,10 +123,10 @@ def _check(scenarios: Sequence[Scenario], estimators: Sequence[Estimator], desig
     factor_only = (
         all(type(e) in _NEED_NO_GENOTYPES for e in estimators) and not explicit and not noise_needs_genotypes
     )
+    blockwise = all(type(e) in _BLOCKWISE for e in estimators)
     for scenario in scenarios:
-        check_size(
-            checks.instance("scenario", scenario, Scenario), explicit=explicit, factor_only=factor_only
-        )
+        checks.instance("scenario", scenario, Scenario)
+        check_size(scenario, explicit=explicit, factor_only=factor_only, blockwise=blockwise)
     separate = [design.noise, design.norm].count("separate_panel")
     check_panels(list(scenarios) * (1 + separate), factor_only=factor_only)
 

@@ -16,19 +16,26 @@ from .panels import panel_bytes, rows_held
 from .store import memory_budget
 
 
-def check_size(scenario: Scenario, *, explicit: bool = False, factor_only: bool = False) -> None:
-    """Refuse a scenario that is too large to simulate. `factor_only` says that no genotypes are needed."""
+def check_size(
+    scenario: Scenario, *, explicit: bool = False, factor_only: bool = False, blockwise: bool = False
+) -> None:
+    """Refuse a scenario that is too large to simulate.
+
+    `factor_only` says that no genotypes are needed, and `blockwise` that no method decomposes the whole
+    panel.
+    """
     s = scenario
+    name, size = ("a block's size", s.ld.largest_block) if blockwise else ("p", s.p)
     rules = [
         ("p", s.p, MAX_P, "Lower p"),
-        ("the smaller of p and n_w", min(s.p, s.n_w), MAX_PANEL_RANK, "Lower p or n_w"),
+        (f"the smaller of {name} and n_w", min(size, s.n_w), MAX_PANEL_RANK, f"Lower {name} or n_w"),
         ("p × n_w", s.p * rows_held(s.p, s.n_w, factor_only), MAX_PANEL_ENTRIES, "Lower p or n_w"),
         ("n × p", s.n * s.p if explicit else 0, MAX_EXPLICIT_ENTRIES, "Lower n or p"),
     ]
     for name, value, limit, remedy in rules:
         if value > limit:
             raise TooLargeError(
-                f"Simulation takes {name} up to {limit:,}, and it is {value:,}. {remedy}.{SCALE_ADVICE}"
+                f"Simulation takes {name} up to {limit:,}, and it is {value:,}. {remedy}.{_advice(s)}"
             )
 
 
@@ -38,7 +45,7 @@ def check_panels(scenarios: Sequence[Scenario], *, factor_only: bool = False) ->
     if needed > memory_budget():
         raise TooLargeError(
             f"Simulation holds up to {memory_budget() // 10**6:,} MB of reference panels, and these "
-            f"{len(scenarios)} need {needed // 10**6:,} MB. Lower p or n_w.{SCALE_ADVICE}"
+            f"{len(scenarios)} need {needed // 10**6:,} MB. Lower p or n_w.{_advice(scenarios[0])}"
         )
 
 
@@ -49,3 +56,7 @@ def check_entries(entries: int, what: str, remedy: str) -> None:
             f"Simulation holds up to {MAX_RUN_BYTES // 10**6:,} MB of {what}, and this run needs "
             f"{8 * entries // 10**6:,} MB. {remedy}."
         )
+
+
+def _advice(s: Scenario) -> str:
+    return SCALE_ADVICE if s.given_ld is None else " To lower p, pass fewer blocks to Scenario.from_ld."

@@ -131,8 +131,10 @@ class Forecast:
     def ridge_with_known_ld(self) -> float:
         return sparse_r2(self._training(self.n), 1.0, self._study.ld.spectrum)
 
-    def with_people(self, n: int) -> "Forecast":
+    def with_people(self, n: float) -> "Forecast":
         """Return the forecast for a GWAS of `n` people in all, with the same share of cases."""
+        if isinstance(n, float) and n == inf:
+            raise ValueError("n = inf is not a size. If `people_needed` gave it, choose a lower target.")
         return replace(self, _study=replace(self._study, n=_count("n", n, 2)))
 
     def r2_at(self, sizes: ArrayLike, method: str = "sparse") -> Floats:
@@ -247,14 +249,18 @@ def forecast(
         checks.whole("cases + controls", n, 2, MAX_SIZE)
         prevalence = checks.real("prevalence", prevalence, 1e-6, 1 - 1e-6)
     # A training share of a half is valid at every n.
-    genome = Scenario(
-        h2=h2, kappa=kappa, n=_count("n", n, 2), p=p, n_w=n_w, rho=rho, n_blocks=n_blocks, train_fraction=0.5
+    n, p, n_w, n_blocks = (
+        _count("n", n, 2),
+        _count("p", p, 1),
+        _count("n_w", n_w, 1),
+        _count("n_blocks", n_blocks, 1),
     )
+    genome = Scenario(h2=h2, kappa=kappa, n=n, p=p, n_w=n_w, rho=rho, n_blocks=n_blocks, train_fraction=0.5)
     return Forecast(genome, case_share, prevalence)
 
 
 def _count(name: str, value: object, low: int) -> int:
-    """Require a number of people, which may be written as 3e5."""
+    """Require a count, which may be written as 3e5."""
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     return checks.whole(name, value, low, MAX_SIZE)

@@ -6,6 +6,7 @@ import numpy as np
 
 from .. import checks
 from ..estimators.base import Estimator, LinearEstimator
+from ..estimators.block_ridge import BlockRidge
 from ..estimators.ensemble import Ensemble, single_candidates
 from ..model.scenario import Scenario, shared_ld
 from .linear_traces import member_traces
@@ -89,6 +90,11 @@ def ensemble_theory(scenario: Scenario, members: Sequence[Estimator]) -> Weighte
 
 
 def _require_linear(estimator: Estimator) -> LinearEstimator:
+    if isinstance(estimator, BlockRidge):
+        raise TypeError(
+            f"estimator = {estimator!r} is not covered by the limits of subsets and weighted sums. For its "
+            "own limit use ridge_theory(..., blockwise=True), and for a weighted sum use simulate()."
+        )
     if not isinstance(estimator, LinearEstimator):
         raise TypeError(
             f"estimator = {type(estimator).__name__} is not one linear estimator, and Theorem 3 covers no "

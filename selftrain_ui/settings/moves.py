@@ -23,7 +23,7 @@ def moved(settings: Settings, changes: Mapping[str, Any]) -> Settings:
     if PEOPLE_KEY in changes:
         changes[RATIO.key] = _shortest_ratio(settings[P], changes.pop(PEOPLE_KEY))
     new = settings.updated(changes)
-    if RHO_W.key in new.values and new[RHO_W] == new[RHO]:
+    if RHO_W.key in changes and new[RHO_W] == new[RHO]:
         return Settings({key: value for key, value in new.values.items() if key != RHO_W.key})
     return new
 

@@ -27,7 +27,7 @@ def test_a_typed_size_moves_the_forecast_and_one_that_cannot_be_used_leaves_it(v
     tab.acting(tab.page.get_by_role("option", name="Body mass index").click)
     assert tab.query == {"trait": "bmi", "panel_n": "100", "replicates": "1"}
     expect(tab.control("gwas_n").get_by_role("textbox")).to_have_value("305,000")
-    expect(tab.chart("accuracy")).to_contain_text("Measured: 0.125")
+    expect(tab.chart("accuracy")).to_contain_text("Measured in UK Biobank: 0.125")
 
 
 def test_n_can_be_typed_the_threshold_can_be_shown_and_the_panel_s_ld_follows_a_held_slider(visit):

@@ -143,3 +143,13 @@ def test_a_block_wise_scale_model_keeps_the_panel_the_block_size_and_the_limit()
     assert_allclose(*(ridge_theory(one, THETAS, blockwise=True) for one in (s, small)), rtol=1e-3)
     shrunk_panel = ridge_theory(s.scaled(5000), 1, blockwise=True)  # the rule for the paper's ridge
     assert shrunk_panel != pytest.approx(ridge_theory(s, 1, blockwise=True), rel=0.01)
+
+
+def test_a_block_wise_study_past_the_limits_is_told_how_to_scale_and_that_model_is_accepted():
+    s = Scenario(p=10**6, n=10**6, n_blocks=20_000, n_w=3100)
+    with pytest.raises(ValueError, match="Add blockwise=True for BlockRidge"):
+        simulate(s, BlockRidge(1))
+    true = simulate(s.scaled(3100, blockwise=True), BlockRidge(1), replicates=10).true
+    assert oracles.errors_from(true, ridge_theory(s, 1, blockwise=True)) < 3
+    with pytest.raises(ValueError, match="pass fewer blocks"):
+        simulate_ridge(Scenario.from_ld([np.eye(100)] * 31, n_w=3100), 1)

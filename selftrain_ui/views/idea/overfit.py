@@ -33,7 +33,7 @@ NOISE = Number(
 )
 
 _NET = SUMMARY.named("Net")
-_SMALL = '<br><span style="font-size:0.8em">{}</span>'
+_SMALL = '<br><span style="font-size:0.8em">({})</span>'
 _UNDER_BARS = [
     "Signal",
     "Leakage" + _SMALL.format("dependence-<br>induced"),
@@ -74,7 +74,9 @@ def _answer_for_another_panel(settings: Settings, s: Scenario) -> str:
     )
     is_best = format_r2(claim.true) == format_r2(best.true)
     cost = "which is still the best" if is_best else f"where {format_r2(best.true)} was possible"
-    return f"With the wrong LD, the claim goes wrong. At ρ_w = {s.rho_w:g}, {picks}, {cost}."
+    return (
+        f"With the wrong LD, the claim goes wrong. At ρ_w = {s.rho_w:g} for ρ = {s.rho:g}, {picks}, {cost}."
+    )
 
 
 def _answer(settings: Settings, leak: float, removed: float) -> str:
@@ -144,8 +146,8 @@ def accuracy_card(settings: Settings, run: Runner) -> Card:
         return Card("accuracy", chart, caveats)
     ratio = cancellation_theory(s, [best_claim(s, settings.thetas, c).theta], noise_scale=c).norm_ratio[0]
     cause = (
-        "The score's variance is measured with that LD too: at the chosen θ, as "
-        f"{format_percent(ratio)} of the truth."
+        "That LD also misjudges the score's variance. At the chosen θ it measures "
+        f"{format_percent(ratio)} of it."
     )
     return Card("accuracy", chart, sentences(cause, caveats))
 

@@ -29,7 +29,7 @@ THETA_GRID = (0.1, 1.0, 3.0, 10.0, 30.0, 100.0, 1000.0)
 _SMALLEST_GAIN = 0.001  # a smaller relative gain is called none
 _VISIBLE_MISS = 0.15  # of a weight
 _MISLEADING_ODDS = 5  # A weight whose odds are this many times off its share of variance is explained.
-_SIMPLIFIED = "Real gains are smaller: frequencies and tagging differ too."
+_SIMPLIFIED = "θ is the same throughout. Real gains are smaller, as allele frequencies and tagging differ."
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +82,7 @@ def _worth(mix: _Mix) -> str:
     people = own_people_worth(mix.populations.scenarios[0], mix.target_thetas, mix.limit.r2)
     if np.isinf(people):
         return "more than any number of its own people would at this θ"
-    return f"as good as {format_people(max(people, 1))} more of the target's own"
+    return f"as good as {format_people(max(people, 1))} more of the target's own people"
 
 
 def _answer(mix: _Mix) -> str:
@@ -206,7 +206,7 @@ def _correlation_cards(mix: _Mix) -> list[Card]:
     if len(limit.weights) == 2 and now != 0:
         weights.append(label_point(0, sweep.weight[sweep.x == 0][0], "No help (Corollary 3)", side="below"))
     weight_text = sentences(
-        "Similar effects mean more borrowing. Points are medians.",
+        "Points are medians.",
         _noisy_weights_caveat(mix.populations.scenarios[0], sweep, runs),
         "The line ends where the correlations become impossible." if np.ptp(sweep.x) < 2 else None,
     )

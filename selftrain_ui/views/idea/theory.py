@@ -13,7 +13,7 @@ from ...cards import Card, Rows, Runner, View
 from ...figures.accuracy import both_algorithms, r2_axis, theta_axis
 from ...figures.chart import Chart, Trace, line
 from ...figures.labels import Side, label_point, label_series
-from ...figures.style import BLOCK_RIDGE, PRINTED, SPARSE, THEORY, Look
+from ...figures.style import BLOCK_RIDGE, GREY, PRINTED, SPARSE, THEORY, Look
 from ...live.scale_models import scale_note
 from ...settings.kinds import Flag
 from ...settings.values import Settings
@@ -69,7 +69,7 @@ def _ridge_traces(
     """Return the limit that the points approach, and all of ridge's traces. The paper's line comes first."""
     thetas, blockwise = ridge.line_thetas(settings), settings[BLOCKWISE]
     limit = line(thetas, ridge_theory(s, thetas, blockwise=True), BLOCK_RIDGE) if blockwise else paper
-    paper = paper | {"opacity": 0.3} if blockwise else paper
+    paper = paper | {"opacity": 0.6, "line": paper["line"] | {"color": GREY}} if blockwise else paper
     traces = [
         label_series(
             paper, "The paper's ridge" if blockwise else f"Ridge ({paper['name']})", at=0.12, side="below"
@@ -85,7 +85,7 @@ def _ridge_traces(
         ]
     if settings[SHOW_TRUE]:
         traces += ridge.true_points(settings.thetas, result)
-    side: Side = "below" if s.ld.is_identity else "above"
+    side: Side = "below" if s.ld.is_identity or blockwise else "above"
     return limit, [*traces, ridge.peak_label(s, thetas, side=side, blockwise=blockwise)]
 
 

@@ -61,7 +61,7 @@ def answer_for_means(settings: Settings, panels: Sequence[Panel], blockwise: boo
     """Say whether the simulated means land on their lines, and give the largest gap."""
     if not panels:
         peak = ridge.peak_words(settings.scenario, blockwise)
-        return f"They should land on one line, with or without private data. {peak}"
+        return f"They should land on one line, summary-only and individual-level alike. {peak}"
     largest = max(map(_largest_gap, panels))
     studies, gap = min(len(one.result.panel) for one in panels), format_r2(largest)
     if studies < _FEWEST_STUDIES:
@@ -76,7 +76,7 @@ def answer_for_means(settings: Settings, panels: Sequence[Panel], blockwise: boo
     ending = f"The largest gap in R² is {gap}{'' if close else ', within simulation error'}."
     if bias := _bias_clause(settings, panels):
         return f"Yes, allowing for {bias}. {ending}"
-    return f"Yes, with or without private data. {ending}"
+    return f"Yes, summary-only and individual-level alike. {ending}"
 
 
 def answer_for_single_studies(settings: Settings, panels: Sequence[Panel], blockwise: bool) -> str:

@@ -87,7 +87,7 @@ def _curves(study: Forecast) -> dict[str, Floats]:
 def _forecast_traces(settings: Settings, study: Forecast) -> list[Trace]:
     curves, yours = _curves(study.with_people(MAX_SIZE)), Look("Your study", GREY, dash="dot")
     traces = [
-        label_series(line(LINE_SIZES, curves["sparse"], LOOKS["sparse"]), at=0.43, side="left"),
+        label_series(line(LINE_SIZES, curves["sparse"], LOOKS["sparse"]), at=0.37, side="left"),
         label_series(line(LINE_SIZES, curves["ridge"], LOOKS["ridge"]), at=0.87, side="below"),
         label_series(
             line(LINE_SIZES[[0, -1]], [study.h2] * 2, CEILING),
@@ -101,7 +101,9 @@ def _forecast_traces(settings: Settings, study: Forecast) -> list[Trace]:
     ]
     if trait := controls.published_trait(settings):
         point = dots([trait.n], [trait.measured_r2], MEASURED, size=11, meta={"role": "published"})
-        traces.append(label_series(point, f"Measured: {format_r2(trait.measured_r2)}", side="right"))
+        traces.append(
+            label_series(point, f"■ Measured in UK Biobank: {format_r2(trait.measured_r2)}", side="right")
+        )
     return traces
 
 
@@ -132,14 +134,14 @@ def _accuracy_card(settings: Settings, study: Forecast, sweeps: dict[str, SizeSw
         sizes = sweep.multiples * people_per_multiple(study)
         traces.append(whiskers(sizes, [means[i] for i in range(len(sizes))], SIMULATED[method]))
     x = axis("People in the GWAS", log=True, span=(0.9 * LINE_SIZES[0], 1.1 * MAX_SIZE), **_TICKS)
-    blocks = " and ".join(dict.fromkeys(str(sweep.scenario.n_blocks) for sweep in sweeps.values()))
-    note = f"Points: scale model with {blocks} of the {HUMAN_BLOCKS:,} LD blocks" if sweeps else ""
+    blocks = max((sweep.scenario.n_blocks for sweep in sweeps.values()), default=0)
+    note = f"Points: scale model with up to {blocks} of the {HUMAN_BLOCKS:,} LD blocks" if sweeps else ""
     causal = (
         max(round(study.kappa * sweeps["sparse"].scenario.p), 1) if "sparse" in sweeps else _FEWEST_CAUSAL
     )
     text = sentences(
         f"On {controls.TRAITS_COMPARED} UK Biobank traits, the sparse forecast's median error was "
-        f"{controls.MEDIAN_ERROR:.1%}.",
+        f"{controls.MEDIAN_ERROR:.1%} of the measured R².",
         f"LDpred2's points may stray, because the scale model has only about {causal} causal "
         f"variant{'' if causal == 1 else 's'}."
         if causal < _FEWEST_CAUSAL

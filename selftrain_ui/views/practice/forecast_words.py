@@ -26,10 +26,11 @@ def answer(study: Forecast) -> str:
     """Give both methods' R² and its share of h², and for a disease the AUC and the top tenth's risk."""
     sparse = f"R² = {format_r2(study.sparse)} ({format_share(study.sparse / study.h2)} of h²)"
     ridge = f"{format_r2(study.ridge)} ({format_share(study.ridge / study.h2)})"
+    method = "A sparse method" if study.sparse_holds else "With a larger panel, a sparse method"
     if study.auc is None:
-        return f"A sparse method such as LDpred2 reaches {sparse}, and block-wise ridge {ridge}."
+        return f"{method} such as LDpred2 reaches {sparse}, and block-wise ridge {ridge}."
     return (
-        f"A sparse method reaches an AUC of {study.auc:.2f}, with {study.top_decile_relative_risk:.1f} "
+        f"{method} reaches an AUC of {study.auc:.2f}, with {study.top_decile_relative_risk:.1f} "
         f"times the average risk in the top tenth, from a liability {sparse}; block-wise ridge reaches "
         f"{ridge}."
     )
@@ -41,7 +42,7 @@ def panel_warning(study: Forecast) -> str:
         return ""
     return (
         f"The sparse forecast is likely to be over 5% too high, because a panel of {study.n_w:,} is too "
-        f"small for this GWAS. Raise n_w to {_at_least(study.panel_needed)}."
+        f"small for this GWAS. It needs about {_at_least(study.panel_needed)}. To see the effect, raise n_w."
     )
 
 

@@ -225,6 +225,7 @@ VIEW = View(
     "Does it work for lassosum2 and LDpred2?",
     build,
     tuple(SLICES.values()),
+    done="Simulated with seed {seed}. Whiskers are ±2 standard errors.",
     ignores=lambda _: (shared.THETA_MIN, shared.THETA_MAX),
     main_control=shared.KAPPA,
 )

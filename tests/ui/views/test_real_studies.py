@@ -126,7 +126,7 @@ def test_another_population_s_panel_takes_the_claim_and_its_points_away_from_the
     assert_lands(page["accuracy"], "Individual-level", "Theory", slack=0.01)
     assert_lands(page["terms"], "Net", "Net", slack=0.01)
     assert_lands(page["norm"], *["Measured with the panel's LD"] * 2, slack=0.01)
-    assert numbers(page["waterfall"].answer) == [0.95, 1.1, 0.561, 0.399, 0.52]
+    assert numbers(page["waterfall"].answer) == [0.95, 0.9, 1.1, 0.561, 0.399, 0.52]
     assert "norm" not in theory_only("overfit")
 
 
@@ -135,7 +135,7 @@ def test_the_panel_s_ld_follows_rho_until_it_is_set():
     assert lower[shared.RHO_W] == 0.5 and view.link(lower) == {"rho": "0.5"}
     apart = moved(lower, {"rho_w": 0.9})
     assert view.link(apart) == {"rho": "0.5", "rho_w": "0.9"}
-    assert moved(apart, {"rho": 0.6})[shared.RHO_W] == 0.9
+    assert moved(moved(apart, {"rho": 0.9}), {"rho": 0.6})[shared.RHO_W] == 0.9
     assert moved(moved(apart, {"rho_w": 0.5}), {"rho": 0.6})[shared.RHO_W] == 0.6
 
 

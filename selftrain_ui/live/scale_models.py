@@ -122,7 +122,7 @@ def _with_fewer_blocks(s: Scenario, rule: Rule, aim: _Aim) -> Iterator[Scenario]
     fewest = min(
         ceil(s.n_blocks * max(20 / s.p, 10 / s.n, 2 / s.n_tr, aim.fewest_validating / s.n_v)), s.n_blocks
     )
-    wanted = max(aim.blockwise_variants, FEW_CAUSAL / s.kappa if rule == "sparse" else 0)
+    wanted = max(aim.blockwise_variants, min(FEW_CAUSAL / s.kappa, aim.variants) if rule == "sparse" else 0)
     blocks = min(max(round(wanted / size), fewest), s.n_blocks)
 
     def is_affordable(count: int) -> bool:

@@ -100,7 +100,12 @@ def test_the_genotypes_and_correlations_that_a_panel_comes_to_keep_are_counted()
     tall = replace(S, n_w=300)
     simulate_ridge(tall, [1], replicates=1)
     factor_only = STORE.panel_bytes
-    simulate(tall, Threshold([1], clump_r2=0.5), replicates=1)
+
+    class ReadsGenotypes(LinearEstimator):
+        def apply(self, r, genotypes):
+            return r
+
+    simulate(tall, ReadsGenotypes(), replicates=1)
     with_genotypes = STORE.panel_bytes
     assert with_genotypes == factor_only + 8 * tall.n_w * tall.p
     simulate(tall, Lassosum2(), replicates=1)

@@ -31,7 +31,7 @@ def answer(study: Forecast) -> str:
         return f"{method} such as LDpred2 reaches {sparse}, and block-wise ridge {ridge}."
     return (
         f"{method} reaches an AUC of {study.auc:.2f}, with {study.top_decile_relative_risk:.1f} "
-        f"times the average risk in the top tenth, from a liability {sparse}; block-wise ridge reaches "
+        f"times the average risk in the top tenth, from a liability {sparse}; block-wise ridge has R² = "
         f"{ridge}."
     )
 

@@ -169,3 +169,20 @@ def test_nonlinear_methods_past_the_limits_land_on_their_own_limits(monkeypatch)
     assert true["block-wise ridge"] == pytest.approx(ridge_theory(s, thetas, blockwise=True).max(), rel=0.05)
     assert true["ridge"] == pytest.approx(ridge_theory(s, thetas).max(), rel=0.05)
     assert trace(page["kappa"], "Sparse limit", "theory")["y"][0] == pytest.approx(sparse_theory(s))
+
+
+def test_every_setting_has_valid_block_wise_scale_models_that_shrink():
+    rng = np.random.default_rng(0)
+    for _ in range(300):
+        values = {
+            c.key: c.stops[rng.integers(len(c.stops))]
+            for c in (shared.P, shared.RATIO, shared.N_W, shared.N_BLOCKS)
+        }
+        s = Settings(values | {"train_fraction": float(rng.choice([0.1, 0.8, 0.95]))}).scenario
+        for stream in methods_stream, block_ridge_stream:
+            models = [model for model, _ in stand_ins(stream, (s, Design()))]
+            preview, _ = preview_of(stream, (s, Design())) or (s, None)
+            assert all(
+                m.p <= s.p and m.n / m.p == pytest.approx(s.n / s.p, rel=0.1) for m in [*models, preview]
+            )
+            assert stream is block_ridge_stream or {m.n_w for m in [*models, preview]} == {s.n_w}

@@ -7,6 +7,7 @@ import pytest
 
 from selftrain_core import (
     Lassosum2,
+    LinearEstimator,
     Ridge,
     Scenario,
     Threshold,

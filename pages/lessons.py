@@ -1,4 +1,4 @@
-"""The Lessons page: four guided lessons, each of five predictions and a recap."""
+"""The Lessons page: five guided lessons, each of five predictions and a recap."""
 
 from collections.abc import Callable
 from functools import partial
@@ -11,7 +11,19 @@ from selftrain_ui.views.catalogue import script_of
 from selftrain_ui.views.learn.lesson_answers import ANSWERS, going_to
 from selftrain_ui.views.learn.lesson_html import marked_options_html, recap_html
 from selftrain_ui.views.learn.lesson_steps import Recap, Step
-from selftrain_ui.views.learn.lessons import GUESS, LESSON, LESSONS, QUESTIONS, REVEAL, STEP, VIEW, step_of
+from selftrain_ui.views.learn.lessons import (
+    GUESS,
+    LESSON,
+    LESSONS,
+    POINTER,
+    REVEAL,
+    STEP,
+    VIEW,
+    WAY_IN,
+    heading_of,
+    is_entrance,
+    step_of,
+)
 
 PLACES = [(key, number) for key, lesson in LESSONS.items() for number in range(1, len(lesson.screens) + 1)]
 
@@ -31,7 +43,6 @@ def start_again() -> None:
 
 def draw_question(step: Step) -> None:
     """Tell the story, then take a prediction or mark the one that was made."""
-    st.header(f"Step {settings[STEP]} of {QUESTIONS}", anchor=False)
     # On a projector the explanation takes the story's room. An empty element keeps the buttons' place.
     st.html(text.prose_html(step.story) if not (revealed and page.presenting()) else "<span></span>")
     if revealed:
@@ -81,16 +92,18 @@ st.segmented_control(
 )
 story, result = st.columns([2, 3], gap="large")
 with story, st.container(key="step"):
+    st.header(heading_of(settings), anchor=False)
     if isinstance(step, Recap):
-        st.header("Recap", anchor=False)
         st.html(recap_html(step))
-        st.page_link(ROOT / script_of(step.further), label=f"Explore: {step.further.question}")
+        st.page_link(ROOT / script_of(step.further), label=step.invitation)
     else:
         draw_question(step)
     with st.container(horizontal=True, gap="xsmall"):
         draw_buttons()
     if revealed and step.controls:
         widgets.row(*step.controls)
+    if is_entrance(settings) and not revealed:
+        st.button(POINTER, "way_in", type="tertiary", on_click=go_to, args=(WAY_IN, 1))
 with result, st.container(key="lesson"):
     page.cards(VIEW)
 if revealed:

@@ -11,6 +11,7 @@ from .experiments.combination import Combination, Weighting, stream_ensemble, st
 from .experiments.fairness import Fairness, judge_noise
 from .experiments.methods import ENSEMBLE, MethodComparison, check_fitted, stream_methods
 from .experiments.random_matrices import PanelTraces, stream_panel_traces
+from .experiments.small_gwas import PanelEstimate, SmallGwas, panel_estimate, small_gwas
 from .experiments.splits import (
     SPLIT_COUNTS,
     ShareComparison,
@@ -41,12 +42,14 @@ __all__ = [
     "Fairness",
     "Mean",
     "MethodComparison",
+    "PanelEstimate",
     "PanelTraces",
     "Progress",
     "Run",
     "ShareComparison",
     "Simulation",
     "SizeSweep",
+    "SmallGwas",
     "ValidationWorth",
     "Walkthrough",
     "Weighting",
@@ -60,10 +63,12 @@ __all__ = [
     "median_of",
     "memory_budget",
     "panel_bytes",
+    "panel_estimate",
     "peak_theta",
     "picked",
     "rows_held",
     "set_memory_budget",
+    "small_gwas",
     "spread_of",
     "stream_accuracy",
     "stream_choices",

@@ -13,7 +13,7 @@ def test_start_s_answer_chart_and_diagram_follow_the_noise_while_it_is_held(visi
 
     axis, held = tab.axis_range("accuracy"), tab.hold("added", 280)
     expect(tab.page.locator(".st-diagram .leak b")).to_have_text(["", f"{held**2:.0%}"])
-    expect(tab.page.locator(".st-answer")).to_contain_text(f"With c = {held:g},")
+    expect(tab.page.locator(".st-answer")).to_contain_text(f"With c = {held:g},", use_inner_text=True)
     assert 0 < held < 1 and "added" not in tab.query
     tab.acting(tab.page.mouse.up)
 

@@ -1,4 +1,4 @@
-"""Lesson 2: the added noise cancels the leak from reusing one data set."""
+"""Lesson 2: the added noise cancels the leakage from reusing one data set."""
 
 from dataclasses import replace
 
@@ -27,11 +27,11 @@ def _waterfall(settings: Settings, run: Runner) -> Card:
 
 
 def _leak_at_one_penalty(settings: Settings, run: Runner) -> Card:
-    """Chart the signal at every θ, and the leak only at the θ of the previous step."""
+    """Chart the signal at every θ, and the leakage only at the θ of the previous step."""
     thetas, (leak, _) = ridge.line_thetas(settings), overfit.leak_and_compensation(settings)
     traces = [
         label_series(line(thetas, np.ones(len(thetas)), INDIVIDUAL.wide()), "Signal", side="below"),
-        label_gap(settings[THETA], 1, 1 + leak, f"Leak: +{format_percent(leak)}", DEPENDENCE),
+        label_gap(settings[THETA], 1, 1 + leak, f"Leakage: +{format_percent(leak)}", DEPENDENCE),
     ]
     y = overfit.share_axis(span=(0, 1 + 2 * leak))
     return Card("terms", Chart("The terms at every θ", theta_axis(), y, traces))
@@ -45,7 +45,7 @@ def _leak_share(settings: Settings) -> Answer:
     leak, _ = overfit.leak_and_compensation(settings)
     share = leak / (1 + leak)
     sentence = (
-        f"At θ = {format_theta(settings[THETA])} the leak adds {format_percent(leak)} to the signal: "
+        f"At θ = {format_theta(settings[THETA])} the leakage adds {format_percent(leak)} to the signal: "
         f"{format_percent(share)} of the total."
     )
     return option_for(share, 0.1, 0.5), sentence
@@ -61,12 +61,12 @@ def _at_the_ends(settings: Settings, small: float, large: float) -> str:
 def _where_the_leak_is_largest(settings: Settings) -> Answer:
     limit = cancellation_theory(settings.scenario, [settings.thetas[0], settings.thetas[-1]])
     small, large = limit.leakage / limit.signal
-    return option_for(large / small, 0.95, 1.05), f"The leak adds {_at_the_ends(settings, small, large)}."
+    return option_for(large / small, 0.95, 1.05), f"The leakage adds {_at_the_ends(settings, small, large)}."
 
 
 def _share_removed(settings: Settings) -> Answer:
     leak, removed = overfit.leak_and_compensation(settings)
-    sentence = f"c = {settings[NOISE]:g} removes {removed / leak:.0%} of the leak."
+    sentence = f"c = {settings[NOISE]:g} removes {removed / leak:.0%} of the leakage."
     return option_for(removed / leak, 0.4, 0.9), sentence
 
 
@@ -78,12 +78,12 @@ def _noise_needed(settings: Settings) -> Answer:
 
 
 LESSON = Lesson(
-    "2. The leak",
+    "2. Leakage",
     (
         Step(
             story="Validation multiplies the fitted weights by the validation sums. With new people that "
             "gives the signal. If both come from one study, its sampling error also meets itself: that is "
-            "leakage.",
+            "leakage. The paper calls the two together the dependence-induced term.",
             question="Without noise, how much of the product is leakage?",
             options={
                 "Under a tenth": "Each variant's error is tiny, but a square is never negative, so thousands "
@@ -101,10 +101,10 @@ LESSON = Lesson(
             controls=(THETA,),
         ),
         Step(
-            story="A leak of the same relative size at every θ would inflate R², but hardly move its peak.",
-            question="Where is the leak largest, relative to the signal?",
+            story="Leakage of the same relative size at every θ would inflate R², but hardly move its peak.",
+            question="Where is the leakage largest, relative to the signal?",
             options={
-                "At small θ": "A flexible fit follows the errors more closely. So the leak also pulls the "
+                "At small θ": "A flexible fit follows the errors more closely. So the leakage also pulls the "
                 "choice towards too small a θ.",
                 "The same everywhere": "That holds only without LD: set ρ to 0. With LD, a small θ gives "
                 "more weight to directions that are mostly error.",
@@ -115,11 +115,13 @@ LESSON = Lesson(
             before=only(_leak_at_one_penalty),
             cards=only(overfit.terms_card),
             values={"c": 0.0, "theta": 0.1},
+            invites=(shared.RHO,),
         ),
         Step(
             story="Add half of the noise that the paper prescribes (c = 0.5) to the training part, and take "
-            "it from the validation part.",
-            question="How much of the leak does that remove?",
+            "it from the validation part. What that takes from the product is the compensation: the paper's "
+            "compensatory term.",
+            question="How much of the leakage does that remove?",
             options={
                 "Under 40%": "The noise meets itself with a minus sign, so it counts as c²: a quarter.",
                 "40% to 90%": "Half the noise does not remove half. It is in both factors of the product, so "
@@ -134,11 +136,11 @@ LESSON = Lesson(
             controls=(NOISE, THETA),
         ),
         Step(
-            story="c = 1 cancels the leak at θ = 0.1, but leakage varies with θ.",
+            story="c = 1 cancels the leakage at θ = 0.1, but leakage varies with θ.",
             question="How much noise does each θ need?",
             options={
-                "More at small θ": "The leak is larger there, but so is the compensation: a fit that follows "
-                "the errors follows the added noise just as closely.",
+                "More at small θ": "The leakage is larger there, but so is the compensation: a fit that "
+                "follows the errors follows the added noise just as closely.",
                 "The same at every θ": "The noise mimics the sampling error, so any linear fit follows both "
                 "alike.",
                 "More at large θ": "A large θ does shrink the noise, but it shrinks the sampling error by "
@@ -155,9 +157,9 @@ LESSON = Lesson(
             options={
                 "Too low": "The two parts now err in opposite directions, so the score is punished for "
                 "errors that it fitted.",
-                "The same": "The compensation does not stop at the leak. It grows as c², and goes on to eat "
-                "into the signal.",
-                "Too high": "The leak is already gone at c = 1. More noise makes the two parts err in "
+                "The same": "The compensation does not stop at the leakage. It grows as c², and goes on to "
+                "eat into the signal.",
+                "Too high": "The leakage is already gone at c = 1. More noise makes the two parts err in "
                 "opposite directions.",
             },
             answer=reported_against_true,
@@ -167,7 +169,7 @@ LESSON = Lesson(
             controls=(NOISE,),
         ),
         Recap(
-            message="Reusing one study leaks, and noise with c = 1 takes exactly that leak away.",
+            message="Reusing one study leaks, and noise with c = 1 takes exactly that leakage away.",
             points=(
                 "Leakage is the study's sampling error, meeting itself.",
                 "With LD it is largest at small θ, so it misleads the choice as well as the R².",

@@ -47,7 +47,7 @@ def _best_penalty(settings: Settings) -> Answer:
 
 
 def reported_against_true(settings: Settings) -> Answer:
-    """Say whether the summary-only R² is too low, right or too high at the θ that it picks."""
+    """Say whether self-training's R² is too low, right or too high at the θ that it picks."""
     claim = best_claim(settings.scenario, settings.thetas, settings[NOISE])
     sentence = (
         f"At c = {settings[NOISE]:g} it reports R² = {format_r2(claim.claimed)}, and the truth is "

@@ -21,14 +21,17 @@ Answer = tuple[int | None, str]
 class Screen:
     """One screen of a lesson.
 
-    Reaching it sets the controls to `values`. `cards` draws its charts, and the student can move `controls`
-    beside them. The sidebar hides the shared controls in `ignores`.
+    Reaching it sets the controls to `values`. `cards` draws its charts, one under another unless they are
+    `side_by_side`, and the student can move `controls` beside them. The sidebar hides the shared controls in
+    `ignores`. A tour has no sidebar, and offers those that the screen `invites` the student to move.
     """
 
     cards: Cards
     values: Mapping[str, Any] = field(default_factory=dict)
     controls: tuple[Control[Any], ...] = ()
     ignores: tuple[Control[Any], ...] = (shared.KAPPA,)
+    invites: tuple[Control[Any], ...] = (shared.H2,)
+    side_by_side: bool = False
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -64,6 +67,10 @@ class Recap(Screen):
     message: str
     points: tuple[str, ...]
     further: View
+
+    @property
+    def invitation(self) -> str:
+        return f"Explore: {self.further.question}"
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from ...settings import shared
 from ...settings.values import Settings
 from ..common.prediction import FEWEST_PEOPLE, format_people
 from ..common.words import format_percent, format_r2
@@ -92,6 +93,7 @@ LESSON = Lesson(
             answer=_size_of_error,
             before=only(means_card),
             cards=only(studies_card),
+            invites=(shared.RATIO,),
         ),
         Step(
             story="So one study's R² is off by nearly a tenth of its height. You pick the θ at which its "
@@ -155,6 +157,7 @@ LESSON = Lesson(
             answer=_worth_in_practice,
             before=only(partial(worth_card, asked=PANEL_PAIR)),
             cards=only(worth_card),
+            invites=(shared.N_W, shared.H2),
         ),
         Recap(
             message="One study's reported R² is noisy, but the θ that it picks usually loses little.",

@@ -1,5 +1,6 @@
 """The numbers and charts of lesson 4, which compare self-training with real validation."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -84,4 +85,10 @@ def worth_card(settings: Settings, run: Runner, *, asked: Look | None = None) ->
         (kind, None if kind is asked or too_weak or not np.isfinite(worth) else worth, format_people(worth))
         for kind, worth in worths.items()
     ]
-    return Card("worth", comparison_chart("Real people who tune as well", axis("People"), entries))
+    chart = comparison_chart("Real people who tune as well", axis("People"), entries)
+    if chart.empty:  # A page would otherwise say that it needs a simulation.
+        reason = (
+            "The signal is too weak for a worth in people." if too_weak else "No θ competes with the best."
+        )
+        chart = replace(chart, traces=[line([], [], THEORY)], blank=reason)
+    return Card("worth", chart)

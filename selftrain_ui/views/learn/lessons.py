@@ -9,10 +9,11 @@ from ...settings.populations import CONTROLS
 from ...settings.values import Settings
 from ..common.ridge import THETA
 from ..idea.overfit import NOISE
-from . import lesson_borrow, lesson_cancel, lesson_split, lesson_sure
+from . import lesson_basics, lesson_borrow, lesson_cancel, lesson_split, lesson_sure
 from .lesson_steps import Recap, Step
 
 LESSONS = {
+    "basics": lesson_basics.LESSON,
     "split": lesson_split.LESSON,
     "cancel": lesson_cancel.LESSON,
     "borrow": lesson_borrow.LESSON,
@@ -27,6 +28,10 @@ GUESS = Number("guess", "Your prediction", 0, 0, 3)  # 0 means that none has bee
 REVEAL = Flag("reveal", "Revealed", False)
 PLACE = (LESSON, STEP, GUESS, REVEAL)
 
+# The page opens on the pseudo-split, and points newcomers to the lesson before it.
+WAY_IN = "basics"
+POINTER = "New to genetics? Start with lesson 0"
+
 
 class Verdict(NamedTuple):
     """Whether the student's prediction was right, and the explanation that goes with it."""
@@ -38,6 +43,16 @@ class Verdict(NamedTuple):
 def step_of(settings: Settings) -> Step | Recap:
     """Return the screen that the settings' lesson and step point to."""
     return LESSONS[settings[LESSON]].screens[settings[STEP] - 1]
+
+
+def heading_of(settings: Settings) -> str:
+    """Return the heading of the settings' screen."""
+    return "Recap" if isinstance(step_of(settings), Recap) else f"Step {settings[STEP]} of {QUESTIONS}"
+
+
+def is_entrance(settings: Settings) -> bool:
+    """Whether this is the screen that a bare link opens."""
+    return (settings[LESSON], settings[STEP]) == (LESSON.default, STEP.default)
 
 
 def verdict(step: Step, guess: int) -> Verdict:
@@ -71,7 +86,8 @@ def build(settings: Settings, run: Runner) -> Rows:
     except ValueError as error:  # A link can ask for genetic correlations that no populations can have.
         return [[Card("problem", problem=str(error))]]
     # The charts' own sentences would repeat this step's answer or give the next one away.
-    return [[replace(card, text="", answer="" if index else answer)] for index, card in enumerate(cards)]
+    cards = [replace(card, text="", answer="" if index else answer) for index, card in enumerate(cards)]
+    return [cards] if step_of(settings).side_by_side else [[card] for card in cards]
 
 
 def _hidden_controls(settings: Settings) -> tuple[Control[Any], ...]:

@@ -121,8 +121,9 @@ def _explanation(settings: Settings, s: Scenario) -> str:
     factor = format_number(s.n / s.p * settings.scenario.p / settings.scenario.n)
     return (
         f"s = Xᵀy sums over all {s.n:,} people, and z varies as much as picking {s.n_tr:,} of them would. So "
-        f"step 3 stands for those people, and step 4 for the other {s.n_v:,}. To fit the screen, this study "
-        f"has {s.p} variants, {factor} times the sidebar's people for each, and a panel of {s.n_w:,}."
+        f"s_tr stands for those people, and s_v for the other {s.n_v:,}. Ridge with penalty θ turns s_tr "
+        f"into β̂, an estimate of the effects β. To fit the screen, this study has {s.p} variants, {factor} "
+        f"times the sidebar's people for each, and a panel of {s.n_w:,}."
     )
 
 

@@ -10,15 +10,17 @@ from selftrain_ui.settings import shared
 from selftrain_ui.settings.populations import Populations
 from selftrain_ui.settings.values import Settings
 from selftrain_ui.views.idea.populations import limit_of
-from selftrain_ui.views.learn import lessons
+from selftrain_ui.views.learn import glossary, lessons
+from selftrain_ui.views.learn.lesson_basics_charts import gwas_of
 from selftrain_ui.views.learn.lesson_html import marked_options_html
 from selftrain_ui.views.learn.lesson_steps import Recap
 from selftrain_ui.views.learn.lessons import LESSONS, verdict
 from selftrain_ui.views.practice import validation
-from tests.ui.cards import SMALL, assert_lands, cards
+from tests.ui.cards import SMALL, assert_lands, cards, theory_only
 from tests.ui.views.test_corners import CORNERS
 
 RIGHT = {
+    "basics": ["1% to 25%", "Under half", "0.1 to 0.6", "Over 0.05", "Lower"],
     "split": ["In between", "Too high", "Between 2% and all of s", "The same", "Under 3%"],
     "cancel": ["A tenth to a half", "At small θ", "Under 40%", "The same at every θ", "Too low"],
     "borrow": ["All of it", "Less than half", "Over 50%", "Under 10%", "Under half"],
@@ -35,6 +37,10 @@ def rows(lesson, step, **values):
 
 def answer(lesson, step, **values):
     return answer_of(rows(lesson, step, reveal=True, **values))
+
+
+def traces_of(found):
+    return [card.chart.traces for row in found for card in row]
 
 
 def people_in(sentence):
@@ -59,7 +65,7 @@ def test_before_the_reveal_there_is_a_chart_but_not_the_answer_s(lesson, step):
     before, after = rows(lesson, step), rows(lesson, step, reveal=True)
     assert answer_of(before) == "" and answer_of(after).startswith(RIGHT[lesson][step - 1])
     assert not before[0][0].chart.empty
-    assert [row[0].chart.traces for row in before] != [row[0].chart.traces for row in after]
+    assert traces_of(before) != traces_of(after)
 
 
 def test_a_prediction_is_judged_at_the_question_s_settings_and_the_answer_at_the_student_s():
@@ -98,7 +104,9 @@ def test_every_screen_draws_in_every_corner(lesson):
         for corner in CORNERS:
             for reveal in (False, True):
                 found = rows(lesson, step, reveal=reveal, **SMALL | corner)
-                drawn = answer_of(found) + json.dumps([row[0].chart.spec() for row in found], allow_nan=False)
+                drawn = answer_of(found) + json.dumps(
+                    [card.chart.spec() for row in found for card in row], allow_nan=False
+                )
                 assert not re.search(r"\b(nan|inf)\b", drawn), (step, corner)
 
 
@@ -114,6 +122,39 @@ def test_the_fourth_lesson_gives_the_numbers_of_the_page_that_it_leads_to():
     assert f" {people} held-out people" in page
 
 
+def test_a_signal_that_is_too_weak_gets_a_remedy_and_no_worth():
+    ((card,),) = rows("sure", 5, reveal=True, h2=0.01, p_over_n=10.0)
+    assert card.answer.startswith("This signal is too weak") and "Raise h² or lower p/n" in card.answer
+    assert "too weak" in card.chart.blank and not card.chart.empty and not list(card.chart.rows())
+    for remedy in ({"h2": 0.1, "p_over_n": 10.0}, {"h2": 0.01, "p_over_n": 1.0}):
+        assert people_in(answer("sure", 5, **remedy))
+
+
+def test_lesson_0_s_answers_are_not_the_luck_of_one_seed():
+    steps = LESSONS["basics"].screens[:-1]
+    kept = [
+        [step.answer(Settings({**step.values, "seed": seed}))[0] == step.right for step in steps]
+        for seed in range(1, 21)
+    ]
+    assert min(map(sum, zip(*kept, strict=True))) >= 17
+
+
+def test_what_lesson_0_says_of_its_study_is_true():
+    values = STEPS["basics", 1].values
+    sparse, dense = (gwas_of(Settings(values | {"kappa": kappa})) for kappa in (values["kappa"], 1.0))
+    assert 8 <= sparse.causal.sum() <= 12 and dense.variant_r2.max() < 0.7 * sparse.variant_r2.max()
+    assert "“Over 90%”" in answer("basics", 2, rho=0.0)
+    assert "“0.005 to 0.05”" in answer("basics", 4, n_w=700)
+    assert answer("basics", 2, h2=0.01).startswith("No variant is significant")
+
+
+def test_one_replicate_defines_each_symbol_of_its_charts():
+    defined = set()
+    glossary.with_definitions(theory_only("replicate")["size"].text, defined)
+    assert {"s", "z", "s_tr", "s_v", "β", "β̂", "θ"} <= defined
+    assert "<dfn" not in glossary.with_definitions("It's the z-score of Su’s sums, etc.", set())
+
+
 def test_settings_that_leave_no_right_option_get_a_remedy_and_no_verdict():
     assert answer("sure", 3, p_over_n=100.0, train_fraction=0.95).startswith("The formula needs 10")
     assert answer("sure", 5, p=2_000_000, theta_max=0.001, theta_min=1e-4).startswith("On this grid no θ")
@@ -121,12 +162,12 @@ def test_settings_that_leave_no_right_option_get_a_remedy_and_no_verdict():
 
 @pytest.mark.parametrize(("lesson", "step"), STEPS)
 def test_every_slider_in_sight_moves_the_chart(lesson, step):
-    moves = {"h2": 0.5, "kappa": 0.5, "p_over_n": 3.0, "n_w": 300, "rho": 0.6, "n_blocks": 2000}
+    moves = {"h2": 0.4, "kappa": 0.5, "p_over_n": 3.0, "n_w": 300, "rho": 0.6, "n_blocks": 2000}
     for reveal in (False, True):
         hidden = lessons.VIEW.ignores(Settings({"lesson": lesson, "step": step, "reveal": reveal}))
-        drawn = rows(lesson, step, reveal=reveal)[0][0].chart.traces
+        drawn = traces_of(rows(lesson, step, reveal=reveal))
         for key in (control.key for control in shared.MAIN if control not in hidden):
-            assert rows(lesson, step, reveal=reveal, **{key: moves[key]})[0][0].chart.traces != drawn, key
+            assert traces_of(rows(lesson, step, reveal=reveal, **{key: moves[key]})) != drawn, key
 
 
 def test_no_option_reads_as_a_verdict():

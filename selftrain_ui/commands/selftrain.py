@@ -6,12 +6,13 @@ from importlib import import_module
 from .console import spell_out_missing_characters
 from .interrupt import exit_on_interrupt
 
-SUBCOMMANDS = ("serve", "tune", "export", "reproduce")
+SUBCOMMANDS = ("serve", "tune", "tour", "export", "reproduce")
 
 USAGE = """\
 usage: selftrain [STREAMLIT OPTIONS]   start the dashboard on this machine, e.g. --server.port 8600
        selftrain serve [OPTIONS]       serve a room, and print the address to hand out
        selftrain tune OPTIONS          self-train a score from a GWAS file and a reference panel
+       selftrain tour --out FILE       write the main pages and the lessons as one HTML file
        selftrain export LINK OPTIONS   write a page as one interactive HTML file
        selftrain reproduce --out DIR   write the paper's Figures 1 and 2
        selftrain --version             print the version

@@ -1,4 +1,4 @@
-"""Choose the values at which an interactive file's slider stops, and tell whether they differ."""
+"""Choose the values at which a tour's slider stops, and tell whether they differ."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,14 +6,18 @@ from typing import Any
 import numpy as np
 
 from ..cards import View
+from ..settings import forecast, shared
 from ..settings.kinds import Choice, Control, Flag, Number
+from ..settings.moves import moved
 from ..settings.values import Settings
 
 _LOG_STOPS = 13
 _LINEAR_STOPS = 21
+_FEW_LOG_STOPS = 9
+_FEW_LINEAR_STOPS = 16
 
 
-def default_stops(control: Control[Any], current: Any) -> list[Any]:
+def default_stops(control: Control[Any], current: Any, most_linear: int = _LINEAR_STOPS) -> list[Any]:
     """Return the stops in order. The current value is always one of them.
 
     A logarithmic slider gives its stops nearest to the current value, and a linear one its whole range.
@@ -32,10 +36,24 @@ def default_stops(control: Control[Any], current: Any) -> list[Any]:
             max(current - _LOG_STOPS, int(control.low)), min(current + _LOG_STOPS, int(control.high)) + 1
         )
         return _window(list(near), current, _LOG_STOPS)
-    spacing = control.step * next(k for k in (1, 2, 5, 10, 20, 50) if steps / k < _LINEAR_STOPS)
+    spacing = control.step * next(k for k in (1, 2, 5, 10, 20, 50, 100) if steps / k < most_linear)
     multiples = spacing * np.arange(np.floor(control.low / spacing), np.ceil(control.high / spacing) + 1)
     values = np.clip(multiples, control.low, control.high)
     return sorted({current, *(control.parse(control.text(value)) for value in values)})
+
+
+def few_stops(control: Control[Any], current: Any) -> list[Any]:
+    """Return fewer stops, for one slider of many. A logarithmic one keeps 1, 2 and 5 times a power of ten."""
+    if control is forecast.TRAIT:  # Nobody can type a trait of their own into a file.
+        return list(dict.fromkeys((*forecast.TRAITS, current)))
+    if not isinstance(control, Number):
+        return default_stops(control, current)
+    if not control.stops:
+        # LD changes fastest as ρ nears 1, so its sliders get one more stop there.
+        near_one = [0.95] if control.high == shared.RHO.high else []
+        return sorted({*default_stops(control, current, _FEW_LINEAR_STOPS), *near_one})
+    round_stops = (stop for stop in control.stops if f"{stop:.1e}"[:3] in ("1.0", "2.0", "5.0"))
+    return _window(sorted({*round_stops, current}), current, _FEW_LOG_STOPS)
 
 
 def nearest_first(values: Sequence[Any], current: Any) -> list[Any]:
@@ -45,7 +63,9 @@ def nearest_first(values: Sequence[Any], current: Any) -> list[Any]:
 
 def changes_page(view: View, settings: Settings, control: Control[Any], values: Sequence[Any]) -> bool:
     """Whether the page differs between any of these values of the control. Nothing is simulated."""
-    first, *others = (settings.updated({control.key: value}) for value in values)
+    if isinstance(control, Flag) and not view.place:  # It may only show or hide simulated points.
+        return True
+    first, *others = (moved(settings, {control.key: value}) for value in values)
     shown = _page_before_simulation(view, first)
     return any(_page_before_simulation(view, other) != shown for other in reversed(others))
 

@@ -8,19 +8,19 @@ from typing import Any
 
 import streamlit as st
 
-from ..cards import Rows, View
+from ..cards import View
 from ..export.html import html_document
-from ..export.interactive import interactive_html
 from ..export.stops import changes_page, default_stops, nearest_first
+from ..export.tour import Json, stops_of
 from ..figures.typeset import as_option
 from ..live.runners import BackgroundRunner, Visitor, shared_pool
 from ..settings import populations, shared
 from ..settings.kinds import Control, Number
-from ..settings.moves import moved
 from ..settings.values import Settings
 from ..views.common.pinning import build_with_pin
 from ..views.learn import lessons
 from ..views.practice import your_data
+from ..views.tour import drawn_stop, single_page, single_page_html
 
 TIME_LIMIT_SECONDS = 120  # a browser gives up on a download that takes three minutes to start
 
@@ -88,33 +88,31 @@ def build_file(view: View, settings: Settings, control: Control[Any]) -> str:
     """Simulate the stops in the server's pool, from the current one outwards, until the time is up."""
     values, deadline = default_stops(control, settings[control]), time.monotonic() + TIME_LIMIT_SECONDS
     visitor = Visitor(shared_pool())
-    finished: dict[Any, Rows] = {}
+    drawn: dict[str, Json] = {}
+    pending = False
     try:
         for value in nearest_first(values, settings[control]):
-            rows, pending = _wait_for_cards(view, moved(settings, {control.key: value}), visitor, deadline)
-            if not (pending and finished):
-                finished[value] = rows
+            stops = stops_of([single_page(view, settings, control, [value])])
+            waited = {link: _wait_for_stop(*stop, visitor, deadline) for link, stop in stops.items()}
+            pending = any(is_pending for _, is_pending in waited.values())
+            if not (pending and drawn):
+                drawn |= {link: stop for link, (stop, _) in waited.items()}
             if pending:
                 break
     finally:
         visitor.leave()
-    remark = (
-        "The server ran out of time, so stops or points are missing. selftrain export makes them all."
-        if pending
-        else ""
-    )
-    return interactive_html(
-        view, settings, control, {v: finished[v] for v in values if v in finished}, remark
-    )
+    remark = "The server ran out of time, so stops or points are missing. selftrain export makes them all."
+    page = single_page(view, settings, control, values)
+    return single_page_html(page, drawn, remark if pending else "", every_stop=False)
 
 
-def _wait_for_cards(view: View, settings: Settings, visitor: Visitor, deadline: float) -> tuple[Rows, bool]:
-    """Return the cards, and whether their simulations were still running at the deadline."""
+def _wait_for_stop(view: View, settings: Settings, visitor: Visitor, deadline: float) -> tuple[Json, bool]:
+    """Return what the page shows, and whether its simulations were still running at the deadline."""
     while True:
         runner = BackgroundRunner(visitor)
         rows = runner.noted(build_with_pin(view, settings, runner))
         if not runner.pending or time.monotonic() > deadline:
-            return rows, runner.pending
+            return drawn_stop(view, settings, rows, runner.problems), runner.pending
         runner.start()
         while not runner.outdated and time.monotonic() <= deadline:
             time.sleep(0.05)

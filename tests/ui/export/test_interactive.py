@@ -4,24 +4,23 @@ import re
 import pytest
 
 from selftrain_ui.commands import selftrain as cli
-from selftrain_ui.export import interactive
 from selftrain_ui.export.stops import default_stops
 from selftrain_ui.settings import shared
 from selftrain_ui.settings.kinds import Number
 from selftrain_ui.settings.links import PIN
 from selftrain_ui.settings.values import Settings
 from selftrain_ui.shell import interactive_file
+from selftrain_ui.views import tour
 from selftrain_ui.views.catalogue import ALL_CONTROLS, VIEWS
 from tests.ui.cards import SMALL
+from tests.ui.tours import pages_in, words
 
 QUERY = "&".join(f"{key}={value}" for key, value in SMALL.items())
 
 
 def stops_in(html):
-    data = json.loads(re.search(r'id="data">(.*?)</script>', html)[1])
-    for card in (card for stop in data["stops"] for card in stop["cards"] if card["spec"]):
-        card["spec"]["data"] = [data["traces"][number] for number in card["spec"]["data"]]
-    return data["stops"]
+    ((slider,),) = (page["sliders"] for page in pages_in(html))
+    return [{"label": stop["label"], **stop["page"]} for stop in slider["stops"]]
 
 
 def test_every_slider_has_a_few_valid_stops_that_include_the_current_value():
@@ -46,15 +45,34 @@ def test_a_pinned_curve_is_stored_once_and_drawn_at_every_stop():
     html = interactive_file.build_file(VIEWS["start"], pinned, shared.N_W)
     stops = stops_in(html)
     curves = [
-        [t for t in stop["cards"][0]["spec"]["data"] if t["name"].startswith("Pinned")] for stop in stops
+        [t for t in stop["rows"][0][0]["spec"]["data"] if t["name"].startswith("Pinned")] for stop in stops
     ]
     assert len(stops) == 13 and all(curves)
-    assert (
-        html.count(
-            json.dumps(curves[0][0], ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
+    assert html.count(json.dumps(curves[0][0]["y"], separators=(",", ":"))) == 1
+
+
+def test_a_lesson_s_file_holds_its_question_and_slides_where_its_link_stands():
+    step = VIEWS["lessons"].opened(SMALL | {"step": 2, "guess": 1})
+    for reveal, stops_before in ((False, 13), (True, 1)):
+        html = interactive_file.build_file(VIEWS["lessons"], step.updated({"reveal": reveal}), shared.RATIO)
+        (page,) = pages_in(html)
+        assert (page["lesson"]["guess"], page["lesson"]["reveal"]) == (1, reveal)
+        assert page["lesson"]["options"] == ["Too low", "The same", "Too high"]
+        assert [len(page[part][0]["stops"]) for part in ("before", "sliders")] == [stops_before, 13]
+
+
+def test_a_slider_over_what_is_shown_still_works(tmp_path):
+    for link, sweep, differing in (
+        ("lessons", "step 1 3", "rows"),
+        ("regimes", "show map sweep", "question"),
+    ):
+        (key, *values), out = sweep.split(), tmp_path / link
+        assert (
+            cli.main(["export", f"{link}?{QUERY}", "--sweep", key, "--values", *values, "--out", str(out)])
+            == 0
         )
-        == 1
-    )
+        first, second = stops_in(out.read_text(encoding="utf-8"))
+        assert first[differing] != second[differing]
 
 
 def test_a_file_that_is_too_large_keeps_the_nearest_stops_or_says_why_it_cannot(monkeypatch):
@@ -63,11 +81,11 @@ def test_a_file_that_is_too_large_keeps_the_nearest_stops_or_says_why_it_cannot(
 
     whole = download()
     labels = [stop["label"] for stop in stops_in(whole)]
-    monkeypatch.setattr(interactive, "MAX_BYTES", len(whole.encode()) - 1)
+    monkeypatch.setattr(tour, "MAX_PAGE_BYTES", len(whole.encode()) - 1)
     smaller = download()
     assert [stop["label"] for stop in stops_in(smaller)] == labels[:-1]
     assert f"only the nearest {len(labels) - 1} of {len(labels)} stops" in smaller
-    monkeypatch.setattr(interactive, "MAX_BYTES", 1_000_000)
+    monkeypatch.setattr(tour, "MAX_PAGE_BYTES", 1_000_000)
     assert re.search("could not be made.*the limit is 1 MB", download(), re.DOTALL)
     monkeypatch.setattr(interactive_file, "build_file", lambda *_: 1 / 0)
     assert re.search("could not be made.*met an error", download(), re.DOTALL)
@@ -125,7 +143,7 @@ def test_a_file_that_the_server_had_no_time_to_finish_says_so(monkeypatch):
     ],
 )
 def test_bad_input_is_named_and_nothing_is_written(tmp_path, capsys, monkeypatch, arguments, message):
-    monkeypatch.setattr(interactive, "MAX_BYTES", 1_000_000)
+    monkeypatch.setattr(tour, "MAX_PAGE_BYTES", 1_000_000)
     assert cli.main(["export", *arguments.split(), "--out", str(tmp_path / "a.html")]) == 2
     assert re.search(message, capsys.readouterr().err)
     assert not list(tmp_path.iterdir())
@@ -143,5 +161,6 @@ def test_an_earlier_file_is_kept_unless_asked(tmp_path, capsys):
 def test_the_slider_of_h2_moves_the_other_population_s_too_and_the_footnote_does_not_call_it_fixed():
     settings = Settings(SMALL | {"h2": 0.5, "h2_2": 0.5, "h2_3": 0.5, "replicates": 1})
     html = interactive_file.build_file(VIEWS["populations"], settings, shared.H2)
-    assert all(f"h²\u00a0=\u00a0{stop['label']}," in stop["answer"] for stop in stops_in(html))
-    assert "h2_" not in html.partition("Fixed:")[2].partition("</small>")[0]
+    assert all(f"h²\u00a0=\u00a0{stop['label']}," in words(stop["answer"]) for stop in stops_in(html))
+    fixed = pages_in(html)[0]["sliders"][0]["fixed"]
+    assert fixed.startswith("Fixed:") and "h2_" not in fixed

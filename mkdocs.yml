@@ -11,7 +11,10 @@ watch: [README.md, CHANGELOG.md, CONTRIBUTING.md, selftrain_core]
 nav:
   - Overview: index.md
   - The dashboard: dashboard.md
+  - The tour: tour.md
   - Teaching: teaching.md
+  - Homework: homework.md
+  - Homework answers: homework-answers.md
   - Serving and hosting: serving.md
   - Your own data: your-data.md
   - How tune works: tuning.md

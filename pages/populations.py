@@ -35,7 +35,7 @@ $$
 causal variants.
 """
 
-page.heading(VIEW, "The target is the population being predicted.")
+page.heading(VIEW)
 count = session.stored()[COUNT]
 widgets.row(R_G, SOURCES[0].n, COUNT)
 page.cards(VIEW)

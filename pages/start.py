@@ -36,11 +36,7 @@ R^2 = \frac{\langle s_v, \hat\beta\rangle^2}{n_v^2\,\|\hat\beta\|_\Sigma^2 \oper
 $$
 """
 
-page.heading(
-    VIEW,
-    "A genetic risk score's penalty θ is tuned on held-out people, whose data is private. A study publishes "
-    "only sums over everyone.",
-)
+page.heading(VIEW)
 chart, diagram = st.columns([3, 2], gap="large")
 with chart:
     widgets.widget(ADDED_NOISE)

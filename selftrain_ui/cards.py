@@ -112,6 +112,8 @@ class View:
         The shared slider that a phone keeps in sight, if that is not the first one that the page uses.
     in_sidebar
         Those of its own controls that stand in the sidebar, in place of the shared ones.
+    opening
+        A sentence that sets the scene, which presentation mode leaves out.
     """
 
     path: str
@@ -129,6 +131,7 @@ class View:
     ignores: Callable[[Settings], Collection[Control[Any]]] = lambda _: ()
     main_control: Control[Any] | None = None
     in_sidebar: tuple[Control[Any], ...] = ()
+    opening: str = ""
 
     @property
     def controls(self) -> tuple[Control[Any], ...]:

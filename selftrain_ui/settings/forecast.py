@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from selftrain_core import Forecast, forecast
 from selftrain_core.model import MAX_SIZE
 
@@ -38,6 +40,11 @@ TRAITS = {
 }
 # `benchmarks.forecast_traits` on all of that source's traits whose R² is above 0.01.
 TRAITS_COMPARED, MEDIAN_ERROR = 102, 0.044
+
+# The sizes at which lines are drawn, and the penalties among which simulated ridge takes its best.
+LINE_SIZES = np.geomspace(1000, MAX_SIZE, 61)
+THETAS = np.geomspace(0.01, 10_000, 19)
+TRAINED = 1_000_000  # the people who train in the study of which the simulated sizes are multiples
 
 _OWN, _FIRST = "own", TRAITS["height"]
 
@@ -112,3 +119,8 @@ def arguments_of(settings: Settings) -> dict[str, Any]:
 
 def forecast_of(settings: Settings) -> Forecast:
     return forecast(**arguments_of(settings))
+
+
+def people_per_multiple(study: Forecast) -> float:
+    """Return the total size of a GWAS like this one that is as informative as the simulated study."""
+    return TRAINED * study.n / study.equivalent_n

@@ -15,6 +15,7 @@ from ..figures.typeset import as_html
 from ..settings import shared
 from ..settings.links import PIN
 from ..views.common.pinning import pin_differences
+from ..views.learn.glossary import with_definitions
 from . import components, interactive_file, navigation, redraw, session, text
 
 
@@ -22,7 +23,7 @@ def presenting() -> bool:
     return session.stored()[shared.PRESENT]
 
 
-def heading(view: View, opening: str = "") -> None:
+def heading(view: View) -> None:
     """The page's question, a slot for its answer, any notices about the settings, and an opening sentence."""
     settings = session.current()
     slot = f'<p class="st-answer" data-page="{view.path}"></p>'  # answer.js fills it.
@@ -35,8 +36,8 @@ def heading(view: View, opening: str = "") -> None:
             f"Pinned, drawn pale: {differences}." if differences else "Pinned. Move a control to compare."
         )
         parts.append(f'<p class="st-sentence">{as_html(pinned)}</p>')
-    if opening and not presenting():
-        parts.append(text.prose_html(opening))
+    if view.opening and not presenting():
+        parts.append(text.prose_html(view.opening))
     # Always one element, so that Streamlit does not rebuild what follows when a notice comes or goes.
     st.html(f'<div class="st-opening">{"".join(parts)}</div>')
 
@@ -49,7 +50,7 @@ def cards(view: View) -> None:
 def _draw(drawing: redraw.Drawing) -> None:
     view, answer = drawing.view, answer_of(drawing.rows)
     defined: set[str] = set()
-    answer_html = escape(answer) if view.verbatim else text.with_definitions(answer, defined)
+    answer_html = escape(answer) if view.verbatim else with_definitions(answer, defined)
     payload = components.page_payload(view, drawing.settings, pending=drawing.pending)
     redraw.status(drawing)
     for row in drawing.rows[: view.main_rows] if presenting() else drawing.rows:

@@ -7,7 +7,7 @@ import streamlit as st
 
 from ..export.tables import table_html
 from ..figures.typeset import as_html
-from ..views.learn.glossary import SYMBOL_PATTERN, SYMBOLS
+from ..views.learn.glossary import with_definitions
 
 
 def paragraph(text: str) -> None:
@@ -23,22 +23,6 @@ def prose(text: str) -> None:
 def prose_html(text: str, defined: set[str] | None = None) -> str:
     """A paragraph of the app's own sentences. See `with_definitions` for `defined`."""
     return f'<p class="st-sentence">{with_definitions(text, set() if defined is None else defined)}</p>'
-
-
-def with_definitions(text: str, defined: set[str]) -> str:
-    """Typeset text in which a symbol's first use shows its glossary entry on hover, tap or focus.
-
-    `defined` holds the symbols that the page has already defined, and gains those defined here.
-    """
-    parts, start = [], 0
-    for match in SYMBOL_PATTERN.finditer(text):
-        if (symbol := match[0]) not in defined:
-            defined.add(symbol)
-            meaning = f'<span role="tooltip">{as_html(SYMBOLS[symbol])}</span>'
-            term = f'<dfn tabindex="0">{as_html(symbol)}{meaning}</dfn>'
-            parts += [as_html(text[start : match.start()]), term]
-            start = match.end()
-    return "".join([*parts, as_html(text[start:])])
 
 
 def notice(text: str, *, verbatim: bool = True) -> None:

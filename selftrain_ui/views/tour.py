@@ -171,7 +171,7 @@ def drawn_stop(view: View, settings: Settings, rows: Rows, problems: Iterable[st
     return {
         "question": as_html(_question(view, settings)),
         "answer": with_definitions(answer_of(rows), defined),
-        "opening": "",
+        "opening": with_definitions(view.opening, defined),
         "notices": _notices([*settings.adjustments, *problems]),
         "rows": [[_card(card, defined) for card in row] for row in rows if row],
         "mainRows": view.main_rows,

@@ -5,18 +5,11 @@ from typing import Any
 from selftrain_core import Scenario
 from selftrain_core.simulation import Design, informed_sampler, trained_sizes
 
+from ...figures.forecast import CEILING, LOOKS, MEASURED, SIMULATED
 from ...live.scale_models import Arguments
 from ...settings import forecast as controls
+from ...settings.forecast import LINE_SIZES, THETAS, people_per_multiple
 from ...settings.values import Settings
-from ...views.practice.forecast import (
-    CEILING,
-    LINE_SIZES,
-    LOOKS,
-    MEASURED,
-    SIMULATED,
-    THETAS,
-    people_per_multiple,
-)
 
 _FORECAST = """study = forecast({arguments})
 print(study, "and for R² = {target}:", study.people_needed({target}), "people")

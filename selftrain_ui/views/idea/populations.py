@@ -273,4 +273,5 @@ VIEW = View(
     build,
     CONTROLS,
     ignores=lambda _: (shared.KAPPA, shared.THETA_MIN, shared.THETA_MAX),
+    opening="The target is the population being predicted.",
 )

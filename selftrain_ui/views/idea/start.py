@@ -64,4 +64,6 @@ VIEW = View(
     build,
     (ADDED_NOISE,),
     ignores=lambda _: (shared.KAPPA,),
+    opening="A genetic risk score's penalty θ is tuned on held-out people, whose data is private. A study "
+    "publishes only sums over everyone.",
 )

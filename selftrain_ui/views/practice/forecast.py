@@ -5,8 +5,6 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
-import numpy as np
-
 from selftrain_core import BlockRidge, Forecast, Scenario
 from selftrain_core.arrays import Floats
 from selftrain_core.model import MAX_SIZE
@@ -24,19 +22,18 @@ from selftrain_core.theory import HUMAN_BLOCKS, HUMAN_P, HUMAN_RHO
 from ...cards import Card, Rows, Runner, View
 from ...figures.accuracy import r2_axis
 from ...figures.chart import Chart, Trace, axis, dots, line, mark, whiskers
+from ...figures.forecast import CEILING, LOOKS, MEASURED, SIMULATED
 from ...figures.labels import label_point, label_series
-from ...figures.style import BLOCK_RIDGE, GREY, GUIDE, SPARSE, TRUE, Look
+from ...figures.style import GREY, GUIDE, SPARSE, Look
 from ...live.scale_models import scaled_by
 from ...settings import forecast as controls
 from ...settings import shared
+from ...settings.forecast import LINE_SIZES, THETAS, TRAINED, people_per_multiple
 from ...settings.values import Settings
 from ..common.words import format_r2, sentences
 from . import forecast_words as words
 
-LINE_SIZES = np.geomspace(1000, MAX_SIZE, 61)
-THETAS = np.geomspace(0.01, 10_000, 19)
 _SIMULATED_SIZES = (50_000, 150_000, 500_000, 1_500_000, 5_000_000)
-_TRAINED = 1_000_000  # the people who train in the study that stands for all of those sizes
 _REPLICATES_PER_SPARSE_ONE = 25
 _FEWEST_CAUSAL = 20
 
@@ -44,10 +41,6 @@ _TICKS: dict[str, Any] = {
     "tickvals": [10**k for k in range(3, 8)],
     "ticktext": ["1,000", "10,000", "100,000", "1M", "10M"],
 }
-LOOKS = {"sparse": SPARSE.named("Sparse method"), "ridge": BLOCK_RIDGE}
-SIMULATED = {"sparse": SPARSE.named("LDpred2, simulated"), "ridge": BLOCK_RIDGE.named("Ridge, simulated")}
-CEILING = Look("Ceiling h²", GREY, dash="dash")
-MEASURED = TRUE.named("Measured")
 
 
 @scaled_by("whole_blocks")
@@ -60,14 +53,9 @@ def sparse_stream(s: Scenario, multiples: tuple[float, ...], design: Design) -> 
     return stream_study_sizes(s, trained_sizes(s, multiples), informed_sampler(s), design)
 
 
-def people_per_multiple(study: Forecast) -> float:
-    """Return the total size of a GWAS like this one that is as informative as the simulated study."""
-    return _TRAINED * study.n / study.equivalent_n
-
-
 def _sweeps(settings: Settings, study: Forecast, run: Runner) -> dict[str, SizeSweep]:
     """Request both methods on a human genome. Only ridge is quick enough to follow a held slider."""
-    genome = Scenario(p=HUMAN_P, rho=HUMAN_RHO, n_blocks=HUMAN_BLOCKS, n=2 * _TRAINED, train_fraction=0.5)
+    genome = Scenario(p=HUMAN_P, rho=HUMAN_RHO, n_blocks=HUMAN_BLOCKS, n=2 * TRAINED, train_fraction=0.5)
     s = replace(genome, h2=study.h2, kappa=study.kappa, n_w=study.n_w)
     multiples = tuple(float(f"{size / people_per_multiple(study):.6g}") for size in _SIMULATED_SIZES)
     design = settings.design(s)

@@ -12,8 +12,8 @@ from selftrain_ui.figures.labels import label_gap, label_peak, label_point, labe
 from selftrain_ui.figures.style import INDIVIDUAL, SUMMARY, THEORY
 from selftrain_ui.figures.typeset import as_html, as_markdown, as_option
 from selftrain_ui.settings.values import Settings
-from selftrain_ui.shell.text import with_definitions
 from selftrain_ui.views.catalogue import ALL_CONTROLS, VIEWS
+from selftrain_ui.views.learn.glossary import with_definitions
 
 CURVE = line([1, 10, 100], [0.1, 0.3, np.nan], THEORY)
 

@@ -1,4 +1,4 @@
-"""The true R² of each method tuned on summary data, as a share of that when tuned on individual data.
+"""The true R² of each method tuned on summary data, as a share of that when tuned on individual-level data.
 
 Both algorithms see the same simulated people, and each model is the one fitted on its own training
 statistics. The share is a ratio of means over replicates. Every replicate has a new panel.

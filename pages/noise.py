@@ -6,7 +6,7 @@ from selftrain_ui.views.practice.noise import ENTRIES, NORM, VIEW
 TRIES = [
     "Let the training panel measure the score's variance. The reported R² then distorts whatever the noise.",
     "Set ρ to 0. With no LD to ignore, ignoring it is right.",
-    "Compare one pair of splits with the real hold-out in the last row.",
+    "Compare one pair of splits with the individual-level hold-out in the last row.",
 ]
 
 FORMULAS = r"""

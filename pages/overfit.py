@@ -1,10 +1,10 @@
-"""The Overfit page: the leak, and the noise that cancels it."""
+"""The Overfit page: the leakage, and the noise that cancels it."""
 
 from selftrain_ui.shell import page, widgets
 from selftrain_ui.views.idea.overfit import VIEW
 
 TRIES = [
-    "Slide c to 0. Nothing takes the leak away, and the reported R² climbs far above the truth.",
+    "Slide c to 0. Nothing takes the leakage away, and the reported R² climbs far above the truth.",
     "Slide c to 1.5. Too much noise is no safer: now the score looks worse than it is.",
     "Slide ρ_w to 0.95, as with a panel from another population. A poor θ wins, and claims far too much.",
     "Lower p/n to 0.1. A larger study has less sampling error to leak.",

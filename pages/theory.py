@@ -35,8 +35,8 @@ up.
 approximation checked by simulation, and *What will my study get?* gives its formula.
 
 **At a finite size** (not in the paper) an estimate squares a noisy number. Its mean is about
-$R^2 + (1 - R^2)/n_v$ on a real hold-out, and $R^2 + 1/n_v - R^2(1 + 2t)/n$ on a pseudo-split, where $t$ is
-the share of the score's variance that is sampling noise.
+$R^2 + (1 - R^2)/n_v$ on an individual-level hold-out, and $R^2 + 1/n_v - R^2(1 + 2t)/n$ on a pseudo-split,
+where $t$ is the share of the score's variance that is sampling noise.
 """
 
 page.heading(VIEW)

@@ -22,7 +22,7 @@ class Cancellation:
     thetas : ndarray
         The penalties θ.
     signal : ndarray
-        What a real hold-out would measure.
+        What an individual-level hold-out would measure.
     leakage : ndarray
         What is added because training and validation statistics come from the same people.
     compensatory : ndarray

@@ -1,4 +1,4 @@
-"""How close self-training's θ comes to a real hold-out's, and what each way of choosing θ costs."""
+"""How close self-training's θ comes to an individual-level hold-out's, and what each way of choosing θ costs."""
 
 from dataclasses import dataclass
 
@@ -41,11 +41,12 @@ class ChoiceTheory:
     best_r2 : float
         The highest limit of R² within their range.
     losses : dict
-        The share of `best_r2` that is lost by one pseudo-split ("summary"), by a real hold-out ("individual")
-        and by the marginal estimator ("untuned"). The last is negative if θ = ∞ beats the whole range.
+        The share of `best_r2` that is lost by one pseudo-split ("summary"), by an individual-level hold-out
+        ("individual") and by the marginal estimator ("untuned"). The last is negative if θ = ∞ beats the
+        whole range.
     agreement : ndarray
-        The shares of studies in which the summary-only θ is over 3 times smaller than the real hold-out's,
-        within 3 times of it, and over 3 times larger.
+        The shares of studies in which the summary-only θ is over 3 times smaller than the individual-level
+        hold-out's, within 3 times of it, and over 3 times larger.
 
     Examples
     --------
@@ -95,7 +96,7 @@ class ChoiceTheory:
 
 
 def choice_theory(scenario: Scenario, thetas: ArrayLike) -> ChoiceTheory:
-    """How close the θ chosen on one pseudo-split is to a real hold-out's, and the R² that each choice loses.
+    """How close the θ chosen on one pseudo-split is to an individual-level hold-out's, and the R² that each choice loses.
 
     Parameters
     ----------
@@ -128,6 +129,6 @@ def choice_theory(scenario: Scenario, thetas: ArrayLike) -> ChoiceTheory:
 
 
 def _errors(s: Scenario, scores: RidgeScores) -> tuple[Floats, Floats]:
-    """Return the covariance of the error of one pseudo-split, and of a real hold-out."""
+    """Return the covariance of the error of one pseudo-split, and of an individual-level hold-out."""
     summary, _ = pseudo_split_error(s, scores, 1, True, panel_norm=False, panel_noise=False)
     return summary, holdout_error(s, scores, s.n_v)[0]

@@ -19,7 +19,7 @@ def mean_estimate(
     signed: bool = False,
     n_v: int | None = None,
 ) -> Floats:
-    """Return the mean R² that one pseudo-split ("summary") or a real hold-out ("individual") reports.
+    """Return the mean R² that one pseudo-split ("summary") or an individual-level hold-out ("individual") reports.
 
     `accuracy` is the limit ϱ of the signed accuracy that is reported, and `sampling_share` is t, the share of
     the score's variance that is this study's sampling noise. Given the fit, the estimate of ϱ is close to
@@ -29,7 +29,7 @@ def mean_estimate(
 
     A pseudo-split's two parts also share their estimate of var(y), which takes 2tϱ²c²/(n_tr + c² n_v) off the
     square of its mean. `signed` gives the mean of an R² that is negative where the accuracy is, and `n_v` is
-    the size of a real hold-out that is not the scenario's.
+    the size of an individual-level hold-out that is not the scenario's.
     """
     s, explained = scenario, np.minimum(accuracy**2, 1)
     if validation == "individual":

@@ -35,10 +35,10 @@ def expected_r2(
     estimator : Estimator
         A `RidgePath`, a `BlockRidge`, or any estimator that `limit_r2` takes.
     validation : {"summary", "individual"}
-        One pseudo-split (Algorithm 1), or a real hold-out (Algorithm S.1).
+        One pseudo-split (Algorithm 1), or an individual-level hold-out (Algorithm S.1).
     noise_scale : float
         c, the pseudo-split's noise as a multiple of Algorithm 1's. Only ridge takes another value than 1, and
-        a real hold-out does not depend on it.
+        an individual-level hold-out does not depend on it.
     signed : bool
         Whether an estimate counts as negative where the score seems to predict backwards.
 

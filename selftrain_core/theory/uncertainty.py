@@ -176,8 +176,9 @@ def uncertainty_theory(
     thetas : array_like
         Up to 1,000 penalties θ. inf stands for the marginal estimator.
     validation : {"summary", "individual", "correlation"}
-        Pseudo-splits (Algorithm 1), a real hold-out scored with the known Σ (Algorithm S.1), or the sample
-        correlation of score and trait in a real hold-out, which is what practitioners use.
+        Pseudo-splits (Algorithm 1), an individual-level hold-out scored with the known Σ (Algorithm S.1), or
+        the sample correlation of score and trait in an individual-level hold-out, which is what
+        practitioners use.
     splits : int
         The number of pseudo-splits that are averaged.
     paired : bool
@@ -185,7 +186,7 @@ def uncertainty_theory(
     norm : {"population", "separate_panel"}
         Whether the summary score's ‖β̂‖²_Σ uses the known Σ or another panel of `n_w` people.
     n_v : int, optional
-        The size of a real hold-out. The default is the scenario's.
+        The size of an individual-level hold-out. The default is the scenario's.
     noise : {"population", "separate_panel"}
         The covariance of the pseudo-split's noise.
     noise_scale, entries, genotypes
@@ -203,7 +204,7 @@ def uncertainty_theory(
     -----
     This is a first-order derivation that simulation confirms, and not a theorem of the paper. For penalties
     a and b, let ϱ be the signed accuracy and C the correlation of the two scores. The error of the estimated
-    ϱ is close to Gaussian. For a real hold-out and for one pseudo-split its covariance is::
+    ϱ is close to Gaussian. For an individual-level hold-out and for one pseudo-split its covariance is::
 
         K_ab = (C_ab − ϱ_a ϱ_b/2)/n_v        and        K_ab = C_ab/n_v − ϱ_a ϱ_b/(2n),
 

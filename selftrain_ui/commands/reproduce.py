@@ -30,8 +30,8 @@ def _figure_2(settings: Settings, run: Runner) -> Rows:
 
 
 _FIGURES = (
-    View("figure1", "Figure 1: ridge, tuned on summary and on individual data", _figure_1),
-    View("figure2", "Figure 2: thresholding, tuned on summary and on individual data", _figure_2),
+    View("figure1", "Figure 1: ridge, tuned on summary and on individual-level data", _figure_1),
+    View("figure2", "Figure 2: thresholding, tuned on summary and on individual-level data", _figure_2),
 )
 _ENDINGS = (".html", "_left.csv", "_right.csv")
 

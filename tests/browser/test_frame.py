@@ -21,15 +21,16 @@ def test_a_clicker_steps_through_the_main_path_and_every_page_fits_the_screen(vi
         expect(tab.settle().page.locator(".katex").first).to_be_in_viewport()
         tab.page.wait_for_timeout(200)
         assert tab.page.evaluate(_OVERFLOW) == [0, 0], path
-        assert tab.query["h2"] == "0.5"
+        assert tab.query.get("h2") == ("0.5" if path != "forecast" else None)  # Forecast has its own h².
         expect(tab.page.get_by_role("button", name="Pin")).to_be_in_viewport()
         expect(tab.page.get_by_text("Try this")).to_have_count(0)
-        tab.control("rho").get_by_role("slider").focus()  # Page Down must not move the focused slider.
+        # Page Down must not move the focused slider.
+        tab.control("rho" if path != "forecast" else "trait_h2").get_by_role("slider").focus()
         tab.page.keyboard.press("PageDown")
     tab.page.locator("h1").click()
     tab.acting(lambda: tab.page.keyboard.press("ArrowLeft"))
     expect(tab.page.locator("h1")).to_have_text(VIEWS[MAIN_PATH[-2]].question)
-    assert "rho" not in tab.query
+    assert "rho" not in tab.query and tab.query["h2"] == "0.5"
 
     for _ in range(3):  # None of these presses waits for its page.
         tab.page.keyboard.press("PageUp")

@@ -38,7 +38,7 @@ class Simulation:
     panel : ndarray
         The number of each replicate's reference panel.
     individual, summary : ndarray
-        R² on the real hold-out (Algorithm S.1) and on the pseudo-validation set (Algorithm 1).
+        R² on the individual-level hold-out (Algorithm S.1) and on the pseudo-validation set (Algorithm 1).
     individual_correlation, summary_correlation : ndarray
         Their signed square roots, which tuning maximises.
     true, summary_true : ndarray
@@ -71,7 +71,7 @@ class Simulation:
 
     @property
     def individual(self) -> Floats:
-        """R² on the real hold-out (Algorithm S.1)."""
+        """R² on the individual-level hold-out (Algorithm S.1)."""
         return self.individual_correlation**2
 
     @property
@@ -81,7 +81,7 @@ class Simulation:
 
     @property
     def individual_choice(self) -> Ints:
-        """The candidate that each replicate's real hold-out chooses."""
+        """The candidate that each replicate's individual-level hold-out chooses."""
         return choose(self.individual_correlation, self.individual_diverged)
 
     @property
@@ -155,7 +155,7 @@ def simulate(
     norm: str = "population",
     genotypes: str | None = None,
 ) -> Simulation:
-    """Tune the estimators' candidates on a real hold-out and on a pseudo-split of the same people.
+    """Tune the estimators' candidates on an individual-level hold-out and on a pseudo-split of the same people.
 
     With f the training share and s = Xᵀy, the pseudo-split is
 

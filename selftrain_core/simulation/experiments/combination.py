@@ -87,7 +87,7 @@ class Weighting:
 
 @dataclass(frozen=True, eq=False)
 class Combination:
-    """A weighted sum of scores, tuned on a real hold-out and on a pseudo-split of the same people.
+    """A weighted sum of scores, tuned on an individual-level hold-out and on a pseudo-split of the same people.
 
     Attributes
     ----------
@@ -100,7 +100,7 @@ class Combination:
     panel : ndarray
         The number of each replicate's reference panel.
     individual, summary : Weighting
-        What the real hold-out chose, and what the pseudo-split chose.
+        What the individual-level hold-out chose, and what the pseudo-split chose.
 
     Examples
     --------

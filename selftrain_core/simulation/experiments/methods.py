@@ -1,4 +1,4 @@
-"""Every registered method and their ensemble, tuned on individual data and on summary data."""
+"""Every registered method and their ensemble, tuned on individual-level data and on summary data."""
 
 from collections.abc import Generator, Iterator, Mapping
 from dataclasses import dataclass, replace

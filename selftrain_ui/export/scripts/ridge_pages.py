@@ -75,7 +75,7 @@ for name, choice in again.items():
     pairs, counts = np.unique([choices.run.individual_choice, choice], axis=1, return_counts=True)
     x, y = thetas[pairs]
     figure.add_scatter(x=x, y=y, name=name, mode="markers", marker_size=5 * np.sqrt(counts))
-figure.update_xaxes(title="θ chosen by a real hold-out", type="log")
+figure.update_xaxes(title="θ chosen by an individual-level hold-out", type="log")
 figure.update_yaxes(title="θ chosen again", type="log")
 """
 

@@ -61,7 +61,7 @@ def _choice_dots(thetas: Floats, first: Ints, second: Ints, look: Look) -> Trace
         look.named(f"{look.name}: {within} within {AGREEMENT_FACTOR}×"),
         size=np.minimum((5 if look.symbol == "circle" else 7) * np.sqrt(counts), 36),
         text=[format_count(count, "replicate") for count in counts],
-        hovertemplate=f"Real hold-out: θ = %{{x:.3~g}}<br>{look.name}: θ = %{{y:.3~g}}<br>"
+        hovertemplate=f"Individual-level: θ = %{{x:.3~g}}<br>{look.name}: θ = %{{y:.3~g}}<br>"
         "%{text}<extra></extra>",
         meta={"role": "simulation", "z": counts.tolist()},
     )
@@ -75,9 +75,9 @@ def _scatter_card(settings: Settings, result: ChoiceComparison | None) -> Card:
         for factor in (AGREEMENT_FACTOR, 1 / AGREEMENT_FACTOR)
     ]
     text = (
-        "Each simulated study chooses θ on a real hold-out, and then again: on summary data, and on a second "
-        f"hold-out. Between the dotted lines the two are within {AGREEMENT_FACTOR}×. A larger marker "
-        "stands for more studies."
+        "Each simulated study chooses θ on an individual-level hold-out, and then again: on summary data, "
+        f"and on a second hold-out. Between the dotted lines the two are within {AGREEMENT_FACTOR}×. A "
+        "larger marker stands for more studies."
     )
     if result:
         real = result.run.individual_choice
@@ -89,7 +89,7 @@ def _scatter_card(settings: Settings, result: ChoiceComparison | None) -> Card:
         ends = np.array([chosen.min(), chosen.max()])
     span = ends * [0.6, 1 / 0.6]
     x, y = (
-        axis("θ chosen by a real hold-out", log=True, span=span),
+        axis("θ chosen by an individual-level hold-out", log=True, span=span),
         axis("θ chosen again", log=True, span=span),
     )
     return Card("choices", Chart("Choosing θ twice", x, y, traces, note=_note(settings, result)), text)

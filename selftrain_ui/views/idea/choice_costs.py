@@ -45,9 +45,9 @@ def _answer(theory: ChoiceTheory) -> str:
         ending = f"Not tuning loses {format_percent(untuned)}."
     verdict = "Nearly" if within >= 0.8 else "Roughly" if within >= 0.5 else "Often not"
     return (
-        f"{verdict}: the two θ are within {AGREEMENT_FACTOR}× in {format_share(within)} of studies. Summary "
-        f"data loses {format_percent(summary)} of the best R², and real people {format_percent(individual)}. "
-        f"{ending}"
+        f"{verdict}: the two θ are within {AGREEMENT_FACTOR}× in {format_share(within)} of studies. "
+        f"Summary-only loses {format_percent(summary)} of the best R², and individual-level "
+        f"{format_percent(individual)}. {ending}"
     )
 
 
@@ -86,12 +86,12 @@ def _labelled_axis(title: str, looks: Sequence[Look], values: Sequence[str]) -> 
 
 
 def agreement_card(settings: Settings, result: ChoiceComparison | None) -> Card:
-    """Chart the share of studies in which the summary-only θ is close to the real hold-out's."""
+    """Chart the share of studies in which the summary-only θ is close to the individual-level hold-out's."""
     theory = predicted_choice(settings.scenario, settings.thetas)
     means = [mean_of(column, result.run.panel) for column in result.agreement.T] if result else []
     traces = _predicted_and_simulated(settings, result, _DISTANCES, lambda one: list(one.agreement), means)
     shares = [format_share(share) for share in theory.agreement]
-    x = _labelled_axis("Summary-only θ, beside a real hold-out's", _DISTANCES, shares)
+    x = _labelled_axis("Summary-only θ, beside an individual-level hold-out's", _DISTANCES, shares)
     y = axis("Share of studies", span=(0, 1.15), tickformat=".0%")
     note = scale_note(settings.scenario, result.scenario if result else None)
     chart = _bar_chart("How close the two θ are", x, y, traces, note)

@@ -1,4 +1,4 @@
-"""The Overfit page: the leak from reusing one data set, and the noise that cancels it."""
+"""The Overfit page: the leakage from reusing one data set, and the noise that cancels it."""
 
 from dataclasses import replace
 from typing import Any

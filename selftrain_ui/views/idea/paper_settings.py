@@ -85,7 +85,7 @@ def _card(name: str, title: str, method: str, results: dict[Scenario, Simulation
         where = max(in_scale_model(s, result.scenario) for s, result in results.items() if result)
         answer = (
             f"Over {format_count(len(gaps), 'setting')} of the paper, {method} tuned on summary data comes "
-            f"within {largest} of the true R² that individual data gives{where}."
+            f"within {largest} of the true R² that individual-level data gives{where}."
         )
-    x_axis, y_axis = axis("True R², tuned on individual data"), axis("True R², tuned on summary data")
+    x_axis, y_axis = axis("True R², tuned on individual-level data"), axis("True R², tuned on summary data")
     return Card(name, Chart(title, x_axis, y_axis, traces), text, answer=answer)

@@ -1,4 +1,4 @@
-"""The Start page's diagram, as HTML: a real split, the pseudo-split with noise c, and the leak that is left.
+"""The Start page's diagram, as HTML: a real split, the pseudo-split with noise c, and the leakage that is left.
 
 Its small bars are effect estimates from one fixed draw of a tiny study without LD. With no noise the
 pseudo-split's two parts are copies of each other, and with c = 1 they differ as a real split's do.
@@ -26,7 +26,7 @@ def example_splits(train_fraction: float, c: float) -> tuple[Floats, Floats]:
 
 
 def diagram_html(train_fraction: float, c: float) -> str:
-    """Draw both splits and the bars of the leak. `assets/start.css` styles them."""
+    """Draw both splits and the bars of the leakage. `assets/start.css` styles them."""
     real, pseudo = example_splits(train_fraction, c)
     tallest = np.abs([*example_splits(train_fraction, 1), example_splits(train_fraction, 0)[1]]).max()
     shared = error_correlation(train_fraction, c)
@@ -41,11 +41,13 @@ def diagram_html(train_fraction: float, c: float) -> str:
     noise = (f"↓ + {c:g} × noise", f"↓ − {c:g} × noise")
     return (
         '<div class="st-diagram">'
-        + _split("Private data: a real split", INDIVIDUAL.colour, people, real / tallest, "Unrelated errors")
-        + _split("Public sums: a pseudo-split", SUMMARY.colour, noise, pseudo / tallest, verdict)
+        + _split(
+            "Individual-level: a real split", INDIVIDUAL.colour, people, real / tallest, "Unrelated errors"
+        )
+        + _split("Summary-only: a pseudo-split", SUMMARY.colour, noise, pseudo / tallest, verdict)
         + '<figure class="leak"><figcaption>Shared errors leak into R²</figcaption>'
-        + _meter("Leak", 1, DEPENDENCE.colour, "")
-        + _meter("Noise removes", c**2, COMPENSATORY.colour, f"{c**2:.0%}")
+        + _meter("Leakage", 1, DEPENDENCE.colour, "")
+        + _meter("Compensation", c**2, COMPENSATORY.colour, f"{c**2:.0%}")
         + "</figure></div>"
     )
 

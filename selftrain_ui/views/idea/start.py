@@ -47,7 +47,7 @@ def answer(settings: Settings) -> str:
         return f"Yes. At c = {c:g} little leaks here: the claim stays close to the truth, R² = {true}."
     claims = f"public sums claim R² = {claimed} where the truth is {true}"
     if is_too_small:
-        return f"Noise stops the leak, but {too_few} to show it. At c = {c:g}, {claims}. Lower p/n."
+        return f"Noise stops the leakage, but {too_few} to show it. At c = {c:g}, {claims}. Lower p/n."
     misled = ", and peak at the wrong θ" if not 1 / 1.5 < claim.theta / cured.theta < 1.5 else ""
     noise = f"c = {c:g}" if c else "none"
     return f"Yes, but only with enough noise. With {noise}, {claims}{misled}. Drag the noise up."

@@ -50,6 +50,10 @@ TERMS = (
         "The share of the trait's variance that the true linear model explains: the largest possible R².",
         ("h²",),
     ),
+    Term(
+        "Individual-level",
+        "Validated on a hold-out: people who are left out of the fit. Their data is private.",
+    ),
     Term("Individual-level data", "The rows of X and y. They identify people, so they are private."),
     Term("lassosum2", "The elastic net, fitted from summary statistics and a panel."),
     Term("LD", "Linkage disequilibrium: the correlation between nearby variants.", ("LD",)),
@@ -83,9 +87,6 @@ TERMS = (
         "Pseudo-split",
         "Two statistics made from one by adding noise to a part and subtracting it from the rest.",
     ),
-    Term(
-        "Real hold-out", "People who are left out of the fit, to judge it. Charts call this individual-level."
-    ),
     Term("Reference panel", "Public genotypes W of other people, with no trait. They estimate Σ."),
     Term("Regret", "The true R² lost by a chosen setting, against the best one in hindsight."),
     Term("Replicate", "One simulated study, with new coefficients and new people."),
@@ -97,7 +98,7 @@ TERMS = (
     ),
     Term("Risk score", "A linear predictor of the trait from genotypes: a polygenic score or PRS.", ("β̂",)),
     Term("R²", "A score's accuracy: its squared correlation with the trait, from 0 up to h².", ("R²",)),
-    Term("Self-training", "Tuning on a pseudo-split of summary statistics. Charts call this summary-only."),
+    Term("Self-training", "Tuning on a pseudo-split of summary statistics."),
     Term(
         "Strand; A/T and C/G",
         "DNA has two strands, on which A faces T and C faces G. For an A/T or C/G variant, reading the other "
@@ -110,6 +111,7 @@ TERMS = (
         "s = Xᵀy.",
         ("s",),
     ),
+    Term("Summary-only", "Validated on a pseudo-split, which needs only public summary statistics."),
     Term("Training size", "The number of people in the study who fit the score.", ("n_tr",)),
     Term("Training sums", "The part of s that fits the score: its training share, plus z.", ("s_tr",)),
     Term("Trait", "The response y, such as height or a disease. Also called the phenotype."),

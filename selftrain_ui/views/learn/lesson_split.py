@@ -26,7 +26,7 @@ REPORTED_QUESTION = "How will the reported R² compare with the truth?"
 
 
 def _holdout_card(settings: Settings, run: Runner) -> Card:
-    """Chart the truth and a real hold-out alone, since the pseudo-split has not been introduced yet."""
+    """Chart the truth and an individual-level hold-out alone, since the pseudo-split has not been introduced yet."""
     s, thetas = settings.scenario, ridge.line_thetas(settings)
     traces = [label_series(line(thetas, ridge_theory(s, thetas), THEORY), "Truth", at=0.45)]
     result = ridge.simulated(settings, run, s)
@@ -148,8 +148,8 @@ LESSON = Lesson(
             "private data is used.",
             question=REPORTED_QUESTION,
             options={
-                "Too low": "The noise costs the fit only what leaving out 20% of the people would, and a "
-                "real hold-out pays that too.",
+                "Too low": "The noise costs the fit only what leaving out 20% of the people would, and an "
+                "individual-level hold-out pays that too.",
                 "The same": "With this noise the two parts' errors are uncorrelated, as in a real split.",
                 "Too high": "The people are the same, but the errors no longer are. The noise pushes the two "
                 "parts apart until their errors are uncorrelated.",

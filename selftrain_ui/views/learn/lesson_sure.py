@@ -51,8 +51,8 @@ def _against_real_people(settings: Settings) -> Answer:
         )
     split, real = error_of(settings, SPLIT), error_of(settings, PEOPLE)
     sentence = (
-        f"One split is off by {format_r2(split)}, and a real hold-out of {settings.scenario.n_v:,} by "
-        f"{format_r2(real)}."
+        f"One split is off by {format_r2(split)}, and an individual-level hold-out of "
+        f"{settings.scenario.n_v:,} by {format_r2(real)}."
     )
     return option_for(real / split, 0.85, 1.15), sentence
 
@@ -71,7 +71,8 @@ def _worth_in_practice(settings: Settings) -> Answer:
         return None, "On this grid no θ competes with the best. Widen it under More settings."
     size = format_people(worth) if worth >= FEWEST_PEOPLE else f"under {FEWEST_PEOPLE}"
     sentence = (
-        f"With a panel of {settings.scenario.n_w:,}, a ± pair tunes as well as a real hold-out of {size}."
+        f"With a panel of {settings.scenario.n_w:,}, a ± pair tunes as well as an individual-level "
+        f"hold-out of {size}."
     )
     return option_for(worth, 100, 1000), sentence
 
@@ -162,7 +163,7 @@ LESSON = Lesson(
         Recap(
             message="One study's reported R² is noisy, but the θ that it picks usually loses little.",
             points=(
-                "One pseudo-split is noisier than a real hold-out's sample correlation.",
+                "One pseudo-split is noisier than an individual-level hold-out's sample correlation.",
                 "A ± pair cancels most of the added noise, with no more data.",
                 "Estimating Σ from a panel gives part of that gain back.",
                 "These errors are a first-order derivation checked by simulation, not a theorem of the "

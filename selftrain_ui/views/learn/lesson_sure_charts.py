@@ -18,7 +18,7 @@ from ..common.words import format_percent, format_r2
 from .lesson_steps import comparison_chart
 
 SPLIT = SUMMARY.named("One split")
-PEOPLE = INDIVIDUAL.named("Real hold-out")
+PEOPLE = INDIVIDUAL.named("Individual-level")
 PAIR = SUMMARY.named("± pair, Σ known")
 PANEL_PAIR = SUMMARY.named("± pair, Σ from a panel")
 VALIDATIONS: dict[Look, dict[str, Any]] = {

@@ -113,7 +113,7 @@ def _answer(s: Scenario, result: Simulation | None, chart: Chart) -> str:
     where = in_scale_model(s, result.scenario) or " here"
     return (
         f"{best}{where}. Chosen from summary data, the threshold gives a true R² of {format_r2(summary)}, "
-        f"against {format_r2(individual)} with private data."
+        f"against {format_r2(individual)} with individual-level data."
     )
 
 

@@ -106,7 +106,7 @@ def _cost_card(s: Scenario, results: dict[str, Simulation], norm: str) -> Card:
         first = next(iter(results.values()))
         real = mean_of(first.regret(first.individual_choice), first.panel)
         traces = [
-            bars(["Real hold-out"], [real.value], INDIVIDUAL, errors=[real.error]),
+            bars(["Individual-level"], [real.value], INDIVIDUAL, errors=[real.error]),
             bars(
                 list(costs),
                 [c.value for c in costs.values()],
@@ -117,7 +117,7 @@ def _cost_card(s: Scenario, results: dict[str, Simulation], norm: str) -> Card:
         worst = max(float(cost.value) for cost in costs.values())
         text = sentences(
             f"True R² lost against the best θ in hindsight{in_scale_model(s, first.scenario)}: "
-            f"{format_r2(real.value)} for the real hold-out, and up to {format_r2(worst)} for a "
+            f"{format_r2(real.value)} for the individual-level hold-out, and up to {format_r2(worst)} for a "
             "pseudo-split.",
             "Here the training panel measures the score's variance, which distorts R² for every noise."
             if norm == "training_panel"

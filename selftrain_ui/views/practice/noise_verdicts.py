@@ -55,7 +55,7 @@ def answer(judged: Mapping[str, Fairness], norm: str, where: str) -> str:
         return "In theory, noise with the population's LD or with that of a separate panel."
     here = where.strip() or "here"
     if len(fair) == len(judged):
-        return f"Any of the six {here}, since the study has almost no leak to cancel."
+        return f"Any of the six {here}, since the study has almost no leakage to cancel."
     listed = " or ".join(filter(None, [", ".join(fair[:-1]), *fair[-1:]]))
     gaps = [abs(one.gap) for one in unfair if one.verdict == "biased"]
     how = f"by up to {format_r2(max(gaps))} in R²" if gaps else "by scattering more"

@@ -105,7 +105,7 @@ SLICES = {
 
 
 def _answer(s: Scenario, result: MethodComparison | None) -> str:
-    """How much of a real hold-out's accuracy the methods without a theorem keep."""
+    """How much of an individual-level hold-out's accuracy the methods without a theorem keep."""
     names = [method.name for method in METHODS.values() if not method.has_theory]
     if not result or not set(names) <= set(result.models):
         return "No theorem covers them, so they are being tuned both ways in simulation."
@@ -115,14 +115,17 @@ def _answer(s: Scenario, result: MethodComparison | None) -> str:
     if individual.min() < _LEAST_R2:
         weakest = names[individual.argmin()]
         stays = f"{weakest} stays under R² = {_LEAST_R2}"
-        return f"Too little to tune{where}: even on a real hold-out, {stays}."
+        return f"Too little to tune{where}: even on an individual-level hold-out, {stays}."
     shares = summary / individual
     verdict = "Yes" if shares.min() >= 0.945 else "Nearly" if shares.min() >= 0.8 else "No"
     kept = " and ".join(
         f"{name} {'reaches ' if name == names[0] else ''}{share:.0%}"
         for name, share in zip(names, shares, strict=True)
     )
-    return f"{verdict}{where}: tuned on summary data, {kept} of the true R² that a real hold-out gives."
+    return (
+        f"{verdict}{where}: tuned on summary data, {kept} of the true R² that an individual-level "
+        "hold-out gives."
+    )
 
 
 def _curve_card(settings: Settings, method: Method, result: MethodComparison | None) -> Card:

@@ -52,7 +52,7 @@ def test_start_s_answer_gives_the_claim_and_the_truth_at_the_claimed_peak(values
             claimed >= 1.02 * true,
         )
         assert said == pytest.approx([claimed, true] if leaks else [true], rel=0.05)
-        assert ("only with enough noise" in answer or "Noise stops the leak" in answer) == leaks
+        assert ("only with enough noise" in answer or "Noise stops the leakage" in answer) == leaks
         assert len(answer) <= 170
 
 

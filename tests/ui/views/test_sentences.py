@@ -37,7 +37,10 @@ def test_the_waterfall_has_no_negative_zero():
 
 @pytest.mark.parametrize(
     ("keys", "opening"),
-    [({}, "Noise stops the leak, but 10 validation people are too few"), ({"added": 1.0}, "No worse than")],
+    [
+        ({}, "Noise stops the leakage, but 10 validation people are too few"),
+        ({"added": 1.0}, "No worse than"),
+    ],
 )
 def test_start_promises_no_cure_that_ten_validation_people_cannot_show(keys, opening):
     assert theory_only("start", p_over_n=100.0, **keys)["accuracy"].answer.startswith(opening)

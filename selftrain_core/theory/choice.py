@@ -1,4 +1,4 @@
-"""How close self-training's θ comes to an individual-level hold-out's, and what each way of choosing θ costs."""
+"""How close self-training's θ comes to a hold-out's, and what each way of choosing θ costs."""
 
 from dataclasses import dataclass
 
@@ -96,7 +96,7 @@ class ChoiceTheory:
 
 
 def choice_theory(scenario: Scenario, thetas: ArrayLike) -> ChoiceTheory:
-    """How close the θ chosen on one pseudo-split is to an individual-level hold-out's, and the R² that each choice loses.
+    """How close the θ chosen on one pseudo-split is to a hold-out's, and the R² that each choice loses.
 
     Parameters
     ----------

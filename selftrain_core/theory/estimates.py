@@ -19,7 +19,7 @@ def mean_estimate(
     signed: bool = False,
     n_v: int | None = None,
 ) -> Floats:
-    """Return the mean R² that one pseudo-split ("summary") or an individual-level hold-out ("individual") reports.
+    """Return the mean R² that one pseudo-split ("summary") or a hold-out ("individual") reports.
 
     `accuracy` is the limit ϱ of the signed accuracy that is reported, and `sampling_share` is t, the share of
     the score's variance that is this study's sampling noise. Given the fit, the estimate of ϱ is close to

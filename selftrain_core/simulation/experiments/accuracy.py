@@ -155,7 +155,7 @@ def simulate(
     norm: str = "population",
     genotypes: str | None = None,
 ) -> Simulation:
-    """Tune the estimators' candidates on an individual-level hold-out and on a pseudo-split of the same people.
+    """Tune the candidates on an individual-level hold-out and on a pseudo-split of the same people.
 
     With f the training share and s = Xᵀy, the pseudo-split is
 

@@ -1,4 +1,4 @@
-"""Two yardsticks for self-training's choice of θ: a second individual-level hold-out, and not tuning at all."""
+"""Two yardsticks for self-training's choice of θ: a second hold-out, and not tuning at all."""
 
 from dataclasses import dataclass
 from threading import Lock
@@ -105,7 +105,7 @@ def _second_holdout_choice(study: Study, stored: Members) -> Ints:
 
 
 def stream_choices(scenario: Scenario, thetas: ArrayLike, design: Design) -> Run[ChoiceComparison]:
-    """Choose θ by a pseudo-split and by two individual-level hold-outs. The design's noise must be Gaussian with Σ."""
+    """Choose θ by a pseudo-split and by two hold-outs. The design's noise must be Gaussian with Σ."""
     if (design.noise, design.entries, design.genotypes) != ("population", "gaussian", None):
         raise ValueError("The second hold-out reuses the split's noise. Leave noise, entries and genotypes.")
     shared_ld(checks.instance("scenario", scenario, Scenario))  # the noise must have the study's own Σ

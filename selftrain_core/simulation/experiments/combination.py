@@ -87,7 +87,7 @@ class Weighting:
 
 @dataclass(frozen=True, eq=False)
 class Combination:
-    """A weighted sum of scores, tuned on an individual-level hold-out and on a pseudo-split of the same people.
+    """A weighted sum of scores, tuned on an individual-level hold-out and on a pseudo-split.
 
     Attributes
     ----------

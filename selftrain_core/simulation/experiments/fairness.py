@@ -36,7 +36,7 @@ class Fairness:
 def judge_noise(
     result: Simulation, control: Simulation, thetas: Sequence[float], noise: str, norm: str
 ) -> Fairness:
-    """Judge a run's mean curve against the individual-level hold-out's, and its scatter against the `control` run's.
+    """Judge a run's mean curve against the hold-out's, and its scatter against the `control` run's.
 
     The gap may be 3% of R² or twice the bias 1/n_v of an estimate, plus the bias of a panel's norm, which no
     noise can mend. A noise that passes is called fair only if theory agrees, since a small run can miss a
@@ -59,7 +59,7 @@ def judge_noise(
         excess = own - _NEGLIGIBLE_SCATTER * usual
         if excess.mean() > 0 and beyond_chance(excess, result.panel[:count]):
             return Fairness("scattered", at, gap, float(own.mean() / usual.mean()))
-    # Rank-one noise has no limit. It cancels the leakage only on average, so the whole leak is at stake.
+    # Rank-one noise has no limit. It cancels the leakage only on average, so all of it is at stake.
     reported = reported_correlation(s, thetas, "none" if noise == "rank_one" else noise, norm)
     assert reported is not None
     unfair = np.abs(signed_square(reported) - limit).max() > _NEGLIGIBLE_GAP * limit.max()

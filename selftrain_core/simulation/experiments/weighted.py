@@ -21,7 +21,7 @@ def simulate_ensemble(
     replicates_per_panel: int = 100,
     splits: int = 1,
 ) -> Combination:
-    """Tune the weights of β̂ = Σ ω_j β̂_j on a pseudo-split and on an individual-level hold-out (Algorithms 2 and S.2).
+    """Tune the weights of β̂ = Σ ω_j β̂_j on a pseudo-split and on a hold-out (Algorithms 2 and S.2).
 
     Weights flatter the validation score that they were fitted on, so judge a sum by its `true_r2`.
 

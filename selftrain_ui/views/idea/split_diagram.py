@@ -1,4 +1,4 @@
-"""The Start page's diagram, as HTML: a real split, the pseudo-split with noise c, and the leakage that is left.
+"""The Start page's diagram, as HTML: a real split, the pseudo-split with noise c, and the leakage left.
 
 Its small bars are effect estimates from one fixed draw of a tiny study without LD. With no noise the
 pseudo-split's two parts are copies of each other, and with c = 1 they differ as a real split's do.

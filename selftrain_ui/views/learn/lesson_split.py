@@ -26,7 +26,7 @@ REPORTED_QUESTION = "How will the reported R² compare with the truth?"
 
 
 def _holdout_card(settings: Settings, run: Runner) -> Card:
-    """Chart the truth and an individual-level hold-out alone, since the pseudo-split has not been introduced yet."""
+    """Chart the truth and a hold-out alone, since the pseudo-split has not been introduced yet."""
     s, thetas = settings.scenario, ridge.line_thetas(settings)
     traces = [label_series(line(thetas, ridge_theory(s, thetas), THEORY), "Truth", at=0.45)]
     result = ridge.simulated(settings, run, s)

@@ -8,7 +8,12 @@ from ..errors import InputError
 from .values import AUTOSOMES
 
 # The endings of the genotypes, the variants and the people, in each kind of PLINK fileset.
-PANEL_ENDINGS = ((".bed", ".bim", ".fam"), (".pgen", ".pvar", ".psam"), (".pgen", ".pvar.zst", ".psam"))
+PANEL_ENDINGS = (
+    (".bed", ".bim", ".fam"),
+    (".pgen", ".pvar", ".psam"),
+    (".pgen", ".pvar.zst", ".psam"),
+    (".pgen", ".bim", ".fam"),
+)
 
 
 @dataclass(frozen=True)

@@ -82,9 +82,9 @@ class PgenFile:
                 counts[k] = np.rint(dosages)
         except RuntimeError:
             raise InputError(
-                f"{self.name} is not a PLINK 2 file for the {self.n_people:,} people of the .psam "
-                f"and the {self.n_variants:,} variants of the .pvar. One of the files is truncated or from "
-                "another panel: copy all three again."
+                f"{self.name} is not a PLINK 2 file for the {self.n_people:,} people and the "
+                f"{self.n_variants:,} variants that its other two files list. One of the files is truncated "
+                "or from another panel: copy all three again."
             ) from None
         return counts.T
 

@@ -88,14 +88,17 @@ def preview(
         if [column.upper() for column in header[vcf.FORMAT_INDEX :]][:1] != ["FORMAT"]:
             raise InputError(f"{name} is a VCF whose ninth column is not FORMAT. Use it as it was published.")
         packed = vcf.packed_columns(header, lines[found.line + 1 :], found.separator)
-        counts = vcf.stated_counts(lines[: found.line])
         text = cells.astype(vcf.TEXT)
+        cells[vcf.ID_INDEX] = vcf.with_rsids(text[vcf.ID_INDEX], text[vcf.INFO_INDEX])
         unpacked = [vcf.unpack(text[vcf.FORMAT_INDEX], text[study], key) for key, study in packed.values()]
         cells = pd.DataFrame(dict(enumerate([*(cells[k] for k in range(len(header))), *unpacked])))
         header += packed
     described = [describe(column, cells[k].tolist()) for k, column in enumerate(header)]
     detection = detect(described, columns or {}, name)
     in_use = [detection.columns.get(role) for role in formats.EFFECT_ROLES]
+    if studies := [packed[column][1] for column in in_use if column in packed]:
+        is_alone = len({study for _, study in packed.values()}) == 1
+        counts = vcf.stated_counts(lines[: found.line], header[studies[0]], is_alone=is_alone)
     labels = [f"{c} ({k + 1})" if header.count(c) > 1 or not c else c for k, c in enumerate(header)]
     return Preview(
         format=detection.format,

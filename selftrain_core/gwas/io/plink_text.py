@@ -14,6 +14,7 @@ from .text import Chunk, read_chunks
 _PERSON_FIELDS = {"person": (1, "IID")}
 _VARIANT_FIELDS = {"chromosome": (0, "CHROM"), "id": (1, "ID"), "position": (3, "POS")}
 _VARIANT_FIELDS |= {"a1": (4, "ALT"), "a2": (5, "REF")}
+_CENTIMORGANS = 2
 _HEADER_STARTS = ("#CHROM", "#FID", "#IID")
 
 
@@ -71,11 +72,24 @@ def _table(start: Chunk, name: str, fields: Mapping[str, tuple[int, str]]) -> Ta
         wanted = {role: names.index(field) for role, (_, field) in fields.items()}
         return Table(name, separator, len(names), wanted, lines.index(header) + 1, strict=True)
     widths = {s: next((n for row in rows if (n := len(split_line(row, s))) > 1), 1) for s in " \t;,"}
-    separator = min(widths, key=lambda s: (widths[s] < 6, widths[s] == 1, abs(widths[s] - 6)))
+    separator = min(widths, key=lambda s: (widths[s] < 5, widths[s] == 1, abs(widths[s] - 6), -widths[s]))
     if rows and widths[separator] == 1:
         raise InputError(
             f"{name} starts with {quoted(rows[0])}, which is one cell, and it needs six columns. "
             "Remove any quotation marks around whole lines, or use the file as PLINK wrote it."
         )
     wanted = {"first": 0} | {role: index for role, (index, _) in fields.items()}
+    if widths[separator] == 5 and "position" in fields:
+        _check_lacks_centimorgans(split_line(rows[0], separator), name)
+        wanted = {role: index - (index > _CENTIMORGANS) for role, index in wanted.items()}
+        return Table(name, separator, 5, wanted, strict=True)
     return Table(name, separator, max(widths[separator], 6), wanted, strict=True)
+
+
+def _check_lacks_centimorgans(cells: list[str], name: str) -> None:
+    """plink2 reads a .bim of five columns as one without centimorgans. One without an allele is refused."""
+    if cells[3].isdigit() and int(cells[3]) > 4:  # alleles may be written as 0 to 4
+        raise InputError(
+            f"{name} has five columns, and {quoted(cells[3])} where an allele belongs. Only the third "
+            "column, the centimorgans, may be left out: use the file as PLINK wrote it."
+        )

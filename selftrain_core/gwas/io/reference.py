@@ -111,7 +111,24 @@ def open_reference(path: str | os.PathLike[str], name: str | None = None, seed: 
             ]
             files.append(PgenFile(*genotype_file, n_people, np.array(alleles, int)))
     people = np.sort(np.random.default_rng(seed).permutation(n_people)[: limits.MAX_PEOPLE_USED])
-    yield finished(Reference(name, tuple(files), pd.concat(parts, ignore_index=True), n_people, people))
+    variants = pd.concat(parts, ignore_index=True)
+    check_placed(variants, name)
+    yield finished(Reference(name, tuple(files), variants, n_people, people))
+
+
+def check_placed(variants: pd.DataFrame, name: str) -> None:
+    """Refuse a panel that does not say where its variants are, since LD blocks follow the genome's order."""
+    autosomal = variants["chromosome"] > 0
+    if not autosomal.any():
+        raise InputError(
+            f"{name} has no variant on chromosomes 1 to 22: all are on chromosome 0 or on others, and only "
+            "the autosomes are used. Give its variants their chromosomes, with plink2 --update-chr FILE."
+        )
+    if not variants["position"][autosomal].any():
+        raise InputError(
+            f"The positions in {name} are all 0. Matching IDs are not enough, because LD blocks and the "
+            "weights need each variant's place. Add the positions, with plink2 --update-map FILE --make-bed."
+        )
 
 
 def _count_people(filesets: list[Fileset], name: str) -> int:

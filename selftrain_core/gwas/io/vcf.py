@@ -1,7 +1,7 @@
 """GWAS-VCF, whose statistics are packed into one cell for each study, in the order that FORMAT gives."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from .table import split_line
 
-FORMAT_INDEX = 8
+ID_INDEX, INFO_INDEX, FORMAT_INDEX = 2, 7, 8
 TEXT = pd.ArrowDtype(pa.large_string())
 
 # The name of the column that each FORMAT key is shown as. NS and NE are those of bcftools +munge.
@@ -55,11 +55,31 @@ def unpack(formats: pd.Series, packed: pd.Series, key: str) -> pd.Series:
     return values.mask(values.str.contains(",", regex=False), "")
 
 
-def stated_counts(preamble: Sequence[str]) -> tuple[int, int] | None:
-    """Return the cases and controls of the ##SAMPLE line, if any. A continuous trait has no cases."""
-    samples = [line for line in preamble if line.startswith("##SAMPLE=")]
-    if len(samples) != 1:
-        return None
-    counts = dict(re.findall(r"Total(Cases|Controls)=\"?(\d{1,9})", samples[0]))
-    cases, controls = int(counts.get("Cases", 0)), int(counts.get("Controls", 0))
-    return (cases, controls) if controls else None
+def with_rsids(ids: pd.Series, info: pd.Series) -> pd.Series:
+    """Return the rsID in INFO, where version 1.1 of the specification has it, or else the row's own ID."""
+    rsids = info.str.extract(r"(?:^|;)RSID=(?P<rsid>[^;.][^;]*)")["rsid"]
+    return rsids.mask(rsids.isna() | ids.str.match(r"rs\d"), ids)
+
+
+def stated_counts(preamble: Sequence[str], study: str, *, is_alone: bool) -> tuple[int, int] | None:
+    """Return the cases and controls in a study's ##trait or ##SAMPLE line. A continuous trait has no cases.
+
+    `study` is the name of its column. If that `is_alone` in the file, its line may have another ID.
+    """
+    lines = [
+        {key: value.strip('"') for key, value in re.findall(r'(\w+)=("[^"]*"|[^,<>]*)', found[1])}
+        for line in preamble
+        if (found := re.match(r"(?i)##(?:trait|sample)=<(.*)", line))
+    ]
+    own = [fields for fields in lines if fields.get("ID") == study]
+    stated = {counts for fields in own or lines * is_alone if (counts := _counts(fields))}
+    return stated.pop() if len(stated) == 1 else None
+
+
+def _counts(fields: Mapping[str, str]) -> tuple[int, int] | None:
+    cases, controls, total = (
+        round(float(text)) if re.fullmatch(r"\d{1,9}(\.\d*)?([eE]\+?0?\d)?", text) else 0
+        for text in (fields.get(f"Total{kind}", "") for kind in ("Cases", "Controls", "Samples"))
+    )
+    controls = controls or total - cases
+    return (cases, controls) if controls > 0 else None

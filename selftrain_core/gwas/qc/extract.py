@@ -1,44 +1,20 @@
 """Restrict a study to a list of variant IDs, or to the variants in a cohort's .bim or .pvar."""
 
-import re
-from contextlib import closing
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from ...arrays import Bools
 from ...progress import Steps, finished, part, working
 from .. import limits
-from ..errors import InputError
 from ..io import values
 from ..io.plink_text import read_variants
-from ..io.text import read_chunks
+from ..io.variant_lists import is_plink_list, read_ids
 from ..io.vcf import TEXT
 from . import alleles
 from .ledger import NOT_EXTRACTED, Ledger
 from .sites import Sites
-
-# A .pvar's header, or a row of a .bim: chromosome, ID, centimorgans, position and two alleles.
-_BIM_CELLS = (
-    rb"(chr)?(\d\d?|[xym]\w?)",
-    rb"[^\s,;]+",
-    rb"[-\d.e]+(,\d+)?",
-    rb"[\d.,]+",
-    rb"[^\s,;]+",
-    rb"\w",
-)
-_PLINK_LINE = re.compile(rb'(?i)[ \t"]*(#CHROM\W|' + rb'[ \t,;"]+'.join(_BIM_CELLS) + rb")")
-
-
-def is_plink_list(path: Path, name: str) -> bool:
-    """Tell a .bim or .pvar from a list of IDs by its first lines. An unreadable file is refused."""
-    with closing(read_chunks(path, name, 2**20)) as chunks:
-        start = next(chunks, None)
-    if start is None or not start.data.strip():
-        raise InputError(f"{name} is empty. Give a list of variant IDs, or a .bim or .pvar file.")
-    return any(_PLINK_LINE.match(line[:200]) for line in start.data.split(b"\n", 10_000))
 
 
 def extract_rows(
@@ -60,19 +36,17 @@ def extract_rows(
 
 
 def _in_list(rows: pd.DataFrame, path: Path, name: str, sites: Sites, _: Ledger) -> Steps[Bools]:
-    """Any word of the file is an ID, as in PLINK. It may be the panel's, the study's, or chr:pos."""
+    """An ID in the file may be the panel's, the study's, or chr:pos."""
     own_ids, listed = (
         pd.Index(rows["id"].str.lower().to_numpy(object), dtype=object),
         np.zeros(len(rows), bool),
     )
-    for chunk in read_chunks(path, name):
-        words = re.sub(r"[,;|\"']", " ", chunk.data.decode().lower()).split()
-        if words:
-            ids = pd.Series(pa.array(words, pa.large_string()), dtype=TEXT)
+    for ids, share in read_ids(path, name):
+        if len(ids):
             locus = ids.str.extract(values.LOCUS).fillna("")
             found = sites.locate(ids, locus["chromosome"], locus["position"])["site"]
-            listed |= rows["site"].isin(found).to_numpy() | own_ids.isin(words)
-        yield working(f"Reading {name}", chunk.share)
+            listed |= rows["site"].isin(found).to_numpy() | own_ids.isin(ids.str.lower().tolist())
+        yield working(f"Reading {name}", share)
     yield finished(listed)
 
 

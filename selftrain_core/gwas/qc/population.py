@@ -15,9 +15,10 @@ from ..io.detect import list_columns
 from ..io.layout import Preview, preview
 from ..io.reference import MAX_MISSING, Reference, is_rare, open_reference
 from ..io.source import Source
+from ..io.variant_lists import is_plink_list
 from . import alleles, coverage, effects, frequencies, sample_size, signs
 from .coverage import check_enough
-from .extract import extract_rows, is_plink_list
+from .extract import extract_rows
 from .ledger import LOW_INFO, MIN_INFO, RARE, Ledger
 from .people import without_duplicate_people
 from .sites import Sites

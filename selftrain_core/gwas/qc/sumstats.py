@@ -20,6 +20,7 @@ _VARIANT = values.LOCUS + r"[:_-](?P<ref>[^:_/-]+)[:_/-](?P<alt>[^:_/-]+)$"
 _ALLELE_PAIR = r"^[^\w*]*(?P<ref>[A-Za-z*]+)[^\w*]+(?P<alt>[A-Za-z*]+)[^\w*]*$"
 _FRACTIONS = ("beta", "odds_ratio", "se", "z", "p", "log10_p", "chi2", "frequency", "info")
 _COUNTS = ("n", "half_n", "cases", "controls")
+_CONDITIONAL = "ADD-CONDTL"  # REGENIE's additive test, given other variants or an interacting covariate
 _UNTERMINATED = "its last line has no line break, so it may be truncated. If it is, copy it again."
 
 
@@ -34,7 +35,7 @@ def read_sumstats(path: Path, layout: Preview, sites: Sites, ledger: Ledger) -> 
         role: layout.packed[name][1] if name in layout.packed else layout.header.index(name)
         for role, name in columns.items()
     }
-    indices |= {"format": vcf.FORMAT_INDEX} if layout.packed else {}
+    indices |= {"format": vcf.FORMAT_INDEX, "annotations": vcf.INFO_INDEX} if layout.packed else {}
     table = Table(ledger.name, header.separator, len(header.names), indices, header.line + 1)
     numbers = values.NumberParser(ledger.name)
     statistic = next(role for role in ("beta", "odds_ratio", "z", "direction") if role in columns)
@@ -48,6 +49,8 @@ def read_sumstats(path: Path, layout: Preview, sites: Sites, ledger: Ledger) -> 
         cells = cells[cells[statistic].str.lower() != columns[statistic].lower()]
         ledger.rows += len(cells) + one_cell_lines
         ledger.count("missing statistics", one_cell_lines)
+        if layout.packed and indices.get("id") == vcf.ID_INDEX:
+            cells = cells.assign(id=vcf.with_rsids(cells["id"], cells["annotations"]))
         cells = _with_id_and_position(cells)
         if "test" in cells:
             cells = _additive_rows(cells, columns["test"], ledger)
@@ -63,7 +66,7 @@ def read_sumstats(path: Path, layout: Preview, sites: Sites, ledger: Ledger) -> 
             ledger.warn(_UNTERMINATED)
         yield working(f"Reading {ledger.name}: {ledger.rows:,} rows", chunk.share)
     if parts:
-        yield finished(pd.concat(parts, ignore_index=True))
+        yield finished(_with_one_additive_test(pd.concat(parts, ignore_index=True), ledger))
         return
     if ledger.rows and ledger.dropped[NOT_ADDITIVE] == ledger.rows:
         raise ledger.error(
@@ -91,7 +94,21 @@ def _additive_rows(cells: pd.DataFrame, column: str, ledger: Ledger) -> pd.DataF
                 "term, and its ADD rows are not the marginal effects that a score needs. Run the GWAS again "
                 "without the modifiers interaction and genotypic."
             )
-    return ledger.drop(cells, tests != "ADD", NOT_ADDITIVE)
+    return ledger.drop(cells, ~tests.isin(["ADD", _CONDITIONAL]), NOT_ADDITIVE)
+
+
+def _with_one_additive_test(rows: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
+    """Use REGENIE's conditional test only at the sites that have no plain one."""
+    if "conditional" not in rows:
+        return rows
+    has_plain = rows["site"].isin(rows["site"][~rows["conditional"]])
+    rows = ledger.drop(rows, rows["conditional"] & has_plain, NOT_ADDITIVE)
+    if count := rows["conditional"].sum():
+        ledger.notes.append(
+            f"{count:,} rows are conditional tests ({_CONDITIONAL}). If they are conditional on variants, "
+            "the score lacks the effects of those variants."
+        )
+    return rows.drop(columns="conditional")
 
 
 def _with_id_and_position(cells: pd.DataFrame) -> pd.DataFrame:
@@ -141,6 +158,8 @@ def _parse(
             optional = role in ("info", "frequency") and role in layout.guessed
             is_large = role in _COUNTS or role == "chi2"
             rows[role] = numbers.real(cells[role], columns[role], grouped=is_large, lenient=optional)
+    if "test" in cells:
+        rows["conditional"] = (cells["test"].str.upper() == _CONDITIONAL).to_numpy(bool)
     if "direction" in cells:
         signs = cells["direction"].mask(cells["direction"] == "+", "1").mask(cells["direction"] == "-", "-1")
         rows["direction"] = numbers.real(signs, columns["direction"])

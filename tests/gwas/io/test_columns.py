@@ -1,5 +1,7 @@
 """A column's role is never guessed in silence, and a refusal suggests options that work."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -171,6 +173,39 @@ def test_gwas_vcf_with_two_studies_asks_which(study, unchanged):
     first, second = study.follow(refusal(study, content, n=20_000), content, n=20_000)
     assert_same_statistics(first, unchanged)
     np.testing.assert_allclose(second.variants["r"], -unchanged.variants["r"])
+
+
+def with_traits(content, *traits):
+    return content.replace("#CHROM", "".join(f"##trait=<{trait}>\n" for trait in traits) + "#CHROM")
+
+
+@pytest.mark.parametrize(
+    ("trait", "n"),
+    [
+        ('ID=one,Description="BMI, TotalCases=9",Type="continuous",TotalSamples=20000', False),
+        ('ID=EFO1,Type="binary",TotalSamples=22500,TotalCases=7500', False),
+        ('ID=one,Type="binary",TotalCases="7500",TotalSamples=2.25e+04', True),
+    ],
+)
+def test_gwas_vcf_with_its_counts_in_a_trait_line(study, unchanged, trait, n):
+    assert_same_statistics(study.check(with_traits(gwas_vcf(study.table, {"one": 1}, n=n), trait)), unchanged)
+
+
+def test_each_study_of_a_gwas_vcf_has_its_own_counts(study):
+    content = gwas_vcf(study.table, {"a": 1, "b": 1}, n=False)
+    content = with_traits(content, "ID=b,TotalSamples=30000", "ID=a,TotalSamples=20000")
+    sizes = [study.check(content, columns={"beta": f"beta_{k}"}).variants["n"].max() for k in "ab"]
+    assert sizes == [20_000, 30_000]
+
+
+def test_gwas_vcf_with_its_rsids_in_info_is_matched_on_another_build(study, unchanged):
+    content = gwas_vcf(
+        study.table.assign(POS=study.table["POS"] + 777), {"one": 1}, "TotalControls=20000", False
+    )
+    content = re.sub(r"\t(snp\d*[1-9])(\t.*AF=0.1)", r"\t.\2;RSID=\1", content)  # a tenth keep their ID
+    population = study.check(content)
+    assert "different genome builds" in population.ledger.warnings[0]
+    assert_same_statistics(population, unchanged)
 
 
 def test_a_vcf_of_genotypes_is_refused(study):

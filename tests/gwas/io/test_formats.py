@@ -220,6 +220,16 @@ def test_only_additive_rows_are_used(study):
         study.tune(written(study.table, "regenie").replace("ADD", "DOM"))
 
 
+def test_regenies_conditional_test_is_used_where_there_is_no_plain_one(study, unchanged):
+    plain = written(study.table, "regenie")
+    population = study.check(plain.replace("ADD", "ADD-CONDTL"))
+    assert_same_statistics(population, unchanged)
+    assert any("400 rows are conditional tests" in note for note in population.ledger.notes)
+    other = written(study.table.assign(BETA=-study.table["BETA"]), "regenie").partition("\n")[2]
+    both = plain + other.replace("ADD", "ADD-CONDTL") + other.replace("ADD", "ADD-INT_SNP")
+    assert_same_statistics(study.check(both), unchanged)
+
+
 @pytest.mark.parametrize(
     ("columns", "message"),
     [

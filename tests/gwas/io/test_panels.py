@@ -5,12 +5,13 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from selftrain_core.gwas import limits
 from selftrain_core.gwas.errors import InputError
 from selftrain_core.gwas.qc.people import _repeats_an_earlier_person
-from tests.gwas.studies import assert_same_statistics, assert_same_weights, warned
+from tests.gwas.studies import assert_same_statistics, assert_same_weights, text, warned
 
 
 def convert(study, plink2, name, *options):
@@ -75,6 +76,35 @@ def test_pgen_gives_the_genotypes_of_bed(study, plink2, monkeypatch):
         assert_same_statistics(population, expected)
         ours, theirs = (one.reference.counts(index).clip(-1) for one in (population, expected))
         assert (ours == theirs).all() and (ours < 0).any()
+
+
+def test_a_pgen_may_have_a_bim_and_a_fam(study, unchanged, plink2):
+    study.panel = convert(study, plink2, "mixed", "--make-bpgen")
+    assert_same_statistics(study.check(), unchanged)
+
+
+def test_a_bim_may_lack_its_centimorgans_and_no_other_column(study, unchanged):
+    study.write_panel(*study.read_panel())
+    table = pd.read_csv(study.panel.with_suffix(".bim"), sep=r"\s+", header=None)
+    study.save(text(table.drop(columns=2), header=False), "panel.bim")
+    assert_same_statistics(study.check(), unchanged)
+    study.save(text(table.drop(columns=5), header=False), "panel.bim")
+    with pytest.raises(InputError, match="five columns, and '1000000' where an allele belongs"):
+        study.check()
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"bp_position": 0}, "positions in panel are all 0"),
+        ({"chromosome": "0"}, "no variant on chromosomes"),
+    ],
+)
+def test_a_panel_without_places_has_its_own_message(study, change, message):
+    counts, variants = study.read_panel()
+    study.write_panel(counts, variants.assign(**change))
+    with pytest.raises(InputError, match=message):
+        study.check()
 
 
 def test_a_pgen_with_a_multiallelic_variant_and_no_family_ids(study, unchanged, plink2):

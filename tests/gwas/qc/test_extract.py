@@ -19,6 +19,15 @@ LISTS = {
     "a table of IDs and alleles": lambda t: gzip.compress(text(t[["SNP", "A1", "A2"]]).encode()),
     "positions": lambda t: " ".join("chr" + t["CHR"].astype(str) + ":" + t["POS"].astype(str)),
     "bim": bim,
+    "bim without centimorgans": lambda t: text(t[["CHR", "SNP", "POS", "A1", "A2"]], header=False),
+    "IDs with comments": lambda t: "# SNP list\n#snp2\n # snp4 failed\n" + " # not snp6\n".join(t["SNP"]),
+    "IDs in rows, under a title": lambda t: "SNP list\n" + " ".join(t["SNP"]),
+    "a table with proxies": lambda t: "# snp2\n" + text(t[["CHR", "SNP"]].assign(proxy="snp4")),
+    "a table with a commented header": lambda t: "#ID proxy\n" + " snp2\n".join(t["SNP"]) + " snp4",
+    "a table under a title": lambda t: "Kept\n" + text(t[["SNP"]].assign(note="as snp2, snp4"), sep=";"),
+    "a table from R": lambda t: t[["SNP"]].assign(tag="snp2").to_csv(sep=" ", index_label=False),
+    "a table like a bim": lambda t: text(t[["CHR", "SNP", "N", "POS", "A1", "A2"]]),
+    "a table of positions": lambda t: text(t[["CHR", "POS"]].assign(nearest="snp2")),
     "bim with monomorphic variants": lambda t: bim(t.assign(A1="0")),
     "pvar": lambda t: (
         "##source=x\n#CHROM\tPOS\tID\tREF\tALT\n" + text(t[["CHR", "POS", "SNP", "A1", "A2"]], header=False)

@@ -20,7 +20,7 @@ from . import alleles, coverage, effects, frequencies, sample_size, signs
 from .coverage import check_enough
 from .extract import extract_rows
 from .ledger import LOW_INFO, MIN_INFO, RARE, Ledger
-from .people import without_duplicate_people
+from .people import with_checked_people
 from .sites import Sites
 from .study_sd import with_study_sd
 from .sumstats import read_sumstats
@@ -75,9 +75,9 @@ def prepare(source: Source, layout: Preview, seed: int) -> Steps[Population]:
     reference = yield from part(open_reference(source.panel, source.panel_name, seed), 0, 0.1)
     _report_assumptions(layout, reference, ledger)
     rows = yield from part(_matched_rows(source, layout, reference, ledger), 0.1, 0.55)
-    reference = without_duplicate_people(reference, ledger)
+    reference = with_checked_people(reference, ledger)
     summary = yield from part(reference.summarise(rows["variant"].to_numpy()), 0.55, 0.65)
-    rows = alleles.without_duplicates(rows.join(summary), ledger)
+    rows = alleles.without_duplicates(sample_size.with_plausible_n(rows.join(summary), ledger), ledger)
     rows = ledger.drop(rows, rows["missing"] > MAX_MISSING, f"over {MAX_MISSING:.0%} missing in the panel")
     rows = ledger.drop(rows, is_rare(rows), RARE)
     if "info" in rows:  # a negative INFO stands for a missing one
@@ -94,7 +94,7 @@ def prepare(source: Source, layout: Preview, seed: int) -> Steps[Population]:
     check_enough(rows, ledger)
     coverage.check_not_selected(rows["z"], ledger)
     rows = yield from part(signs.with_ld(rows, reference), 0.7, 1)
-    rows = signs.with_consistent_signs(rows, ledger)
+    rows = signs.without_contradictions(rows, ledger)
     check_enough(rows, ledger)
     coverage.check_losses(len(rows), ledger)
     rows = with_study_sd(rows.assign(r=rows["z"] / np.sqrt(rows["n"] + rows["z"] ** 2)), ledger)

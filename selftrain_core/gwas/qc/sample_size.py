@@ -10,6 +10,8 @@ from ..io.layout import Preview
 from .ledger import Ledger
 
 _LOWEST_N, _HIGHEST_N = 0.5, 3.0  # times the 90th percentile
+_LEAST_ERROR = 1.25  # an N within this factor of what its standard error implies is taken as it stands
+_FEW_ROWS = 0.01  # up to this share of rows with a wrong N are dropped, and more are mended
 _HALVED = 0.55  # an N_eff up to this share of what the counts give is taken to be half of the true one
 _QUARTERED = (0.125, 0.26)  # and one in this range to be cases × controls/(cases + controls)
 _COUNTS = ("half_n", "cases", "controls")
@@ -26,11 +28,52 @@ def with_n(rows: pd.DataFrame, layout: Preview, given: float | None, ledger: Led
             f"the sample size from {source} is {'missing' if known.empty else f'about {usual:g}'}, and a "
             f"GWAS has {limits.MIN_N} to {limits.MAX_N:,} people. Give the sample size yourself (--n N)."
         )
-    rows = _without_outliers(
-        ledger.drop(rows, ~(rows["n"] > 0), "N is missing or not positive"), usual, ledger
-    )
+    rows = ledger.drop(rows, ~(rows["n"] > 0), "N is missing or not positive")
     ledger.notes.append(f"N is {source}: {_range(rows['n'])}.")
     return rows
+
+
+def with_plausible_n(rows: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
+    """Mend or drop the rows whose N their standard errors contradict, and drop those with an outlying N."""
+    implied = _n_where_contradicted(rows)
+    if (wrong := implied.notna()).mean() > _FEW_ROWS:
+        ledger.warn(
+            f"in {wrong.sum():,} rows N is {_range(rows['n'][wrong])}, while their standard errors show "
+            f"{_range(implied[wrong])} on the scale of the other rows. N was taken from the standard errors "
+            "there. Check the column, or give the sample size yourself (--n N)."
+        )
+        rows, wrong = rows.assign(n=implied.fillna(rows["n"])), wrong & False
+    rows = _without_outliers(rows, rows["n"].quantile(0.9, interpolation="lower"), ledger)
+    return ledger.drop(rows, wrong[rows.index], "N contradicts the standard error")
+
+
+def _n_where_contradicted(rows: pd.DataFrame) -> pd.Series:
+    """Return the N that the SE implies where the stated one stands out and the SE does not, and else NaN.
+
+    N_j SE_j² var(x_j) is the same in all rows, or N_j SE_j² is if the effects are standardised.
+    """
+    n = rows["n"]
+    if "se" not in rows or not n.max() > _LEAST_ERROR * n.min():
+        return n * np.nan
+    usual, variance = n.quantile(0.5, interpolation="lower"), _variance(rows)[0].where(lambda v: v > 0)
+    product = rows["se"] ** 2 * n * (1 + rows["z"] ** 2 / usual)
+    logs = [(product * v).where(lambda x: (x > 0) & np.isfinite(x)).transform(np.log) for v in (variance, 1)]
+    errors = min((x - x.median() for x in logs), key=lambda x: x.abs().quantile(0.25))
+    # The scale and its spread come from the rows with about the median N, which wrong rows do not blur.
+    ordinary = errors[(n / usual).between(1 / _LEAST_ERROR, _LEAST_ERROR)]
+    errors -= ordinary.median()
+    allowed = max(np.log(_LEAST_ERROR), 7 * (ordinary - ordinary.median()).abs().median())
+    stands_out = np.log(n / usual) * np.sign(errors) > errors.abs() / 4
+    implied = (n * np.exp(-errors)).where((errors.abs() > allowed) & stands_out)
+    return implied.mask(np.abs(np.log(implied / usual)) < np.minimum(2 * allowed, errors.abs() / 2), usual)
+
+
+def _variance(rows: pd.DataFrame) -> tuple[pd.Series, bool]:
+    """Return each genotype's variance, and whether it comes from the study's own frequencies."""
+    frequency = rows["frequency"].where(lambda f: (f > 0) & (f < 1)) if "frequency" in rows else None
+    if frequency is not None and frequency.notna().mean() > 0.9:
+        return 2 * frequency * (1 - frequency), True
+    return rows["sd"] ** 2, False
 
 
 def with_n_from_standard_errors(rows: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
@@ -40,9 +83,7 @@ def with_n_from_standard_errors(rows: pd.DataFrame, ledger: Ledger) -> pd.DataFr
     """
     if "se" not in rows or rows["n"].min() < 0.99 * rows["n"].max():
         return rows
-    frequency = rows["frequency"].where(lambda f: (f > 0) & (f < 1)) if "frequency" in rows else None
-    has_own = frequency is not None and frequency.notna().mean() > 0.9
-    variance = 2 * frequency * (1 - frequency) if frequency is not None and has_own else rows["sd"] ** 2
+    variance, has_own = _variance(rows)
     # A strong variant explains part of the variance, which lowers its SE without any more people.
     implied = 1 / (rows["se"] ** 2 * variance * (1 + rows["z"] ** 2 / rows["n"]))
     common = implied[(rows["panel_frequency"] - 0.5).abs() < 0.2].dropna()  # their variance is known best

@@ -1,4 +1,4 @@
-"""Make one pass over the panel's LD, to cut blocks, compute LD scores and check the sign of each z."""
+"""Make one pass over the panel's LD, to cut blocks, compute LD scores and check each z and its sign."""
 
 import numpy as np
 import pandas as pd
@@ -9,23 +9,25 @@ from ..errors import set_column
 from ..io.reference import Reference
 from .blocks import ld_blocks
 from .ledger import Ledger
+from .neighbours import CONTRADICTED, judge_block, report_contradictions
 
 _STRONG_LD = 0.8
 _CLEAR_Z = 2.0
 _MOST_CONTRADICTED = 0.1  # of the variants tested: a file with more is refused
 _CONTRADICTED_BY_CHANCE = 0.03
 _FEWEST_TESTED = 10
+_UNEXPLAINED = 9  # a squared residual, given all the neighbours
 
 
 def with_ld(rows: pd.DataFrame, reference: Reference) -> Steps[pd.DataFrame]:
-    """Add block, region and ld_score, and how many neighbours `agree` and `disagree` with each z.
+    """Add block, region and ld_score, the `Verdicts`, and how many neighbours `agree` and `disagree`.
 
     Two variants with |r| > 0.8 and both |z| > 2 nearly always have z of the signs that r implies. The
     opposite means a mislabelled allele or, rarely, opposing causal effects or LD that only the panel has.
     """
-    z, n = rows["z"].to_numpy(), len(reference.people)
+    z, sizes, n = rows["z"].to_numpy(), rows["n"].to_numpy(), len(reference.people)
     block, region, agree, disagree = np.zeros((4, len(rows)), int)
-    scores = np.zeros(len(rows))
+    scores, verdicts = np.zeros(len(rows)), []
     for number, ld in enumerate(ld_blocks(reference, rows)):
         block[ld.where], region[ld.where] = number, ld.region
         others = np.einsum("jk,jk->j", ld.correlation, ld.correlation) - 1
@@ -35,12 +37,21 @@ def with_ld(rows: pd.DataFrame, reference: Reference) -> Steps[pd.DataFrame]:
         implied = ld.correlation[np.ix_(clear, clear)] * sign * sign[:, None]
         agree[ld.where.start + clear] = (implied > _STRONG_LD).sum(axis=1) - 1
         disagree[ld.where.start + clear] = (implied < -_STRONG_LD).sum(axis=1)
+        verdicts.append(vars(judge_block(ld, z[ld.where], sizes[ld.where])))
         if number % 10 == 0:
             yield working(f"Cutting {reference.name} into LD blocks", ld.where.stop / len(rows))
+    rows = rows.assign(**{name: np.concatenate([one[name] for one in verdicts]) for name in verdicts[0]})
     yield finished(rows.assign(block=block, region=region, ld_score=scores, agree=agree, disagree=disagree))
 
 
-def with_consistent_signs(rows: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
+def without_contradictions(rows: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
+    """Drop the variants whose sign or size their neighbours contradict. The rows come from `with_ld`."""
+    report_contradictions(rows, ledger)
+    rows = _with_consistent_signs(rows, ledger)
+    return ledger.drop(rows, rows["contradicted"], CONTRADICTED)
+
+
+def _with_consistent_signs(rows: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
     """Drop the variants whose sign most of their neighbours contradict, and refuse a file with many."""
     tested = rows["agree"] + rows["disagree"] > 0
     outvoted = tested & (rows["disagree"] >= rows["agree"])
@@ -77,4 +88,6 @@ def with_consistent_signs(rows: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
             "LD. Their alleles may be swapped, and swaps among weaker variants cannot be seen: check the "
             "file's source."
         )
+    else:  # so few can be real, where a third variant's effect explains both signs
+        outvoted &= rows["contradicted"] | (rows["residual"] > _UNEXPLAINED)
     return ledger.drop(rows, outvoted, "sign contradicts its neighbours in LD")

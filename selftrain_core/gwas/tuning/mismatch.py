@@ -12,11 +12,10 @@ import numpy as np
 
 from ...arrays import Floats
 from ...progress import Steps, finished, working
-from ..io.reference import standardised
 from ..qc.population import Population
+from .directions import sampled_windows
+from .noise import Projection, check_inflation
 
-_WINDOW = 100  # variants
-_MOST_WINDOWS = 300
 _LOW_EIGENVALUES = 0.03
 _ORDINARY_EIGENVALUES = (0.1, 1.0)
 _FEWEST_DIRECTIONS = 100
@@ -70,31 +69,25 @@ class Mismatch:
         return min(3 * self.fst, 4 * self.excess)
 
 
-def coverage(n: Floats) -> Floats:
-    """Each variant's N as a share of a complete neighbour's. In a meta-analysis, some cohorts lack it."""
-    return np.minimum(n / np.quantile(n, 0.95), 1)
-
-
 def measure_mismatch(population: Population, seed: int) -> Steps[Mismatch]:
     """Measure it in windows spread over the genome, and report it in the population's ledger."""
     index, r, n = (population.variants[column].to_numpy() for column in ("variant", "r", "n"))
-    windows = len(r) // _WINDOW
-    starts = _WINDOW * np.linspace(0, windows - 1, min(windows, _MOST_WINDOWS)).astype(int)
-    rng, sums = np.random.default_rng([seed, 0]), np.zeros((2, 3))
-    people, measured = len(population.reference.people), 0
-    for number, start in enumerate(starts):
-        window = slice(start, start + _WINDOW)
-        z, counts = r[window] * np.sqrt(n[window]), population.reference.counts(index[window])
-        found = _window_sums(counts, z, coverage(n[window]), rng)
+    people, measured, sums = len(population.reference.people), 0, np.zeros((2, 3))
+    projections = []
+    for number, window in enumerate(sampled_windows(population.reference, index, seed)):
+        z = r[window.where] * np.sqrt(n[window.where])
+        projections.append(Projection.of(window, z[None], n[None, window.where]))
+        found = _window_sums(projections[-1])
         # Divide by the window's mean z², so that one strong locus cannot dominate the sums.
         sums += found / max(np.mean(z**2), 1)
         measured += found[0, 0]
         if number % 50 == 0:
-            yield working(f"Comparing {population.ledger.name} with the panel's LD", number / len(starts))
+            yield working(f"Comparing {population.ledger.name} with the panel's LD", window.share)
 
     (directions, observed, expected), (_, ordinary_observed, ordinary_expected) = sums
     if measured < _FEWEST_DIRECTIONS or not ordinary_expected:
         population.ledger.notes.append("There is too little strong LD to measure a mismatch with the panel.")
+        check_inflation(projections, population.ledger)
         yield finished(Mismatch(people))
         return
     observed /= max(ordinary_observed / ordinary_expected, 1)  # the signal inflates all directions alike
@@ -112,18 +105,17 @@ def measure_mismatch(population: Population, seed: int) -> Steps[Mismatch]:
             f"the pseudo-R² cannot be trusted, because the z-scores do not follow the panel's LD (mismatch "
             f"{mismatch.ratio:.1f}, where a matched panel gives about 1). The panel's ancestry may differ "
             "from the study's, or the variants were imputed or tested in different people. Tuning allowed "
-            "for it, but a panel closer to the study, with each variant's own N, would do better."
+            "for it, but a panel closer to the study, with each variant's own N, would do better. The "
+            "dashboard's page Overfit shows what a panel with other LD does (/overfit?rho_w=0.95)."
         )
+    else:  # a mismatch looks like inflation too
+        check_inflation(projections, population.ledger)
     yield finished(mismatch)
 
 
-def _window_sums(counts: np.ndarray, z: Floats, covered: Floats, rng: np.random.Generator) -> Floats:
+def _window_sums(projection: Projection) -> Floats:
     """The number of directions, Σ(vᵀz)² and its expectation without signal, (2, 3): low, then ordinary."""
-    first, second = np.array_split(standardised(counts)[rng.permutation(len(counts))], 2)
-    eigenvalues, directions = np.linalg.eigh(first.T @ first / len(first))
-    observed = (z @ directions) ** 2
-    expected = ((second * np.sqrt(covered) @ directions) ** 2).mean(axis=0) + (1 - covered) @ directions**2
-    expected += 1e-4  # files round their statistics, so that even identical variants differ a little
+    eigenvalues, observed, expected = projection.eigenvalues, projection.z[0] ** 2, projection.noise[0]
     low = eigenvalues < _LOW_EIGENVALUES
     ordinary = (eigenvalues > _ORDINARY_EIGENVALUES[0]) & (eigenvalues < _ORDINARY_EIGENVALUES[1])
     return np.array([[kind.sum(), observed[kind].sum(), expected[kind].sum()] for kind in (low, ordinary)])

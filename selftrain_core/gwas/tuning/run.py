@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from concurrent.futures import Executor
+from itertools import combinations
 
 import pandas as pd
 
@@ -19,6 +20,7 @@ from ..qc.population import Population, checked_layout, prepare
 from .choice import choose_and_refit
 from .grid import checked_methods, families
 from .mismatch import measure_mismatch
+from .noise import check_overlap
 from .passes import Passes
 from .result import TunedScore, reading
 from .transfer import as_target, matched_to_target
@@ -66,6 +68,8 @@ def prepare_passes(sources: Sequence[Source], seed: int, workers: Workers) -> St
     mismatches = []
     for population in populations:
         mismatches.append((yield from part(measure_mismatch(population, seed), 0.95, 1)))
+    for first, second in combinations(populations, 2):
+        yield from part(check_overlap(first, second, seed), 1, 1)
     yield finished(Passes(populations, mismatches, seed, workers))
 
 

@@ -10,7 +10,7 @@ from ...estimators.method import Grid
 from ...model.panel import BlockPanel
 from ...split import pseudo_split, white_noise
 from ..io.reference import standardised
-from .mismatch import coverage
+from .directions import coverage
 from .pooling import Pooling
 from .stretches import Stretch
 

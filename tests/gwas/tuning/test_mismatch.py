@@ -16,7 +16,7 @@ from selftrain_core.gwas.steps import complete
 from selftrain_core.gwas.tuning import splitting
 from selftrain_core.gwas.tuning.mismatch import Mismatch
 from selftrain_core.gwas.tuning.run import load
-from tests.gwas.studies import EditableFiles, warned
+from tests.gwas.studies import EditableFiles, checked, warned
 
 PEOPLE = {
     "study": ("european", 8000),
@@ -75,8 +75,16 @@ def test_a_drifted_panel_is_measured_reported_and_allowed_for(make, name, monkey
     result, best = tuned(study.sources, 0, **RIDGE), best_ridge(study)
     assert true_r2(study, result) > 0.93 * best
     assert warned(result, "pseudo-R² cannot be trusted", f"mismatch {result.readings[0].ld_mismatch:.1f}")
+    assert warned(result, "page Overfit", "/overfit?rho_w=0.95")
     monkeypatch.setattr(Mismatch, "drift", 0.0)
     assert true_r2(study, tuned(study.sources, 0, **RIDGE)) < 0.93 * best
+
+
+@pytest.mark.parametrize("name", ["large locus", "strong signal", "drifted, 500", "uneven N"])
+def test_real_effects_are_not_taken_for_contradictions(make, name):
+    population = checked(make(name).sources[0])
+    assert sum(rows for why, rows in population.ledger.dropped.items() if "contradicts" in why) <= 2
+    assert population.ledger.warnings == []
 
 
 def test_uneven_n_needs_its_own_noise(make, monkeypatch):

@@ -14,5 +14,6 @@ MAX_PANEL_VARIANTS = 20_000_000
 MIN_PEOPLE = 100
 ADVISED_PEOPLE = 300
 MAX_PEOPLE_USED = 5000  # a larger panel is sampled
+MAX_THINNED_PEOPLE = 2000  # a larger LD reference is turned into this many, who have the same LD
 MIN_N = 100
 MAX_N = 100_000_000

@@ -5,7 +5,7 @@ import sys
 import time
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from selftrain_core.estimators import DEFAULT_METHODS, METHODS
 from selftrain_core.gwas import InputError, quoted
@@ -42,8 +42,15 @@ def _parser() -> argparse.ArgumentParser:
     add_repeatable(
         "--panel",
         "PREFIX",
-        "PLINK .bed or .pgen files of the same ancestry; @ stands for the chromosome, as in ref/chr@",
+        "PLINK .bed or .pgen files of the same ancestry, where @ stands for the chromosome, as in ref/chr@; "
+        "or the folder of an LD reference of PRS-CS, PRS-CSx or LDpred2",
         required=True,
+    )
+    add_repeatable(
+        "--panel-people",
+        "N",
+        "the people behind an LD reference, unless its name shows a published one; one for each panel, where "
+        "'file' keeps its own",
     )
     parser.add_argument(
         "--out", metavar="DIR", type=Path, required=True, help="for weights.tsv, tuning.csv and report.html"
@@ -79,11 +86,14 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _sample_size(text: str) -> float | None:
+def _size(flag: str, text: str) -> Any:
+    """Parse a number of people. The library checks its range."""
     try:
         return None if text == "file" else float(text)
     except ValueError:
-        raise InputError(f"--n {quoted(text)} is not a number. Write it in digits, such as 450000.") from None
+        raise InputError(
+            f"{flag} {quoted(text)} is not a number. Write it in digits, such as 450000."
+        ) from None
 
 
 def _columns(entries: list[str], files: int) -> list[dict[str, str]]:
@@ -138,7 +148,8 @@ def _run(argv: list[str], meter: _ProgressMeter) -> None:
         result = tune(
             args.sumstats,
             args.panel,
-            n=args.n and [_sample_size(text) for text in args.n],
+            n=args.n and [_size("--n", text) for text in args.n],
+            panel_people=args.panel_people and [_size("--panel-people", text) for text in args.panel_people],
             columns=_columns(args.column or [], len(args.sumstats)),
             methods=[name for entry in args.methods or DEFAULT_METHODS for name in entry.split(",")],
             seed=args.seed,

@@ -105,7 +105,8 @@ def arrange_panel(names: Sequence[str]) -> tuple[str, dict[str, str]]:
         given = ", ".join(map(quoted, names[:6])) + (", …" if len(names) > 6 else "") or "none"
         raise InputError(
             "A panel is one .bed, one .bim and one .fam file, or a .pgen, a .pvar and a .psam, or three such "
-            f"files for each of chromosomes 1 to 22. These are: {given}. Upload those of one panel."
+            f"files for each of chromosomes 1 to 22. These are: {given}. Upload those of one panel. "
+            "An LD reference of PRS-CS or LDpred2 needs the command selftrain tune."
         )
     return panel_name, {name: numbers[name] + parts[name][1] for name in names}
 

@@ -44,6 +44,14 @@ _DOCUMENTATION = re.compile(
 _CHROMOSOME_IN_NAME = re.compile(r"(?i)(chr(?:om(?:osome)?)?[._-]?)(?:\d{1,2}|XY?|Y|MT?)(?![0-9a-z])")
 
 
+def decompressed(file: BinaryIO) -> BinaryIO:
+    """Return a seekable file's content as a stream, through one layer of compression if it has that."""
+    start = file.read(8)
+    file.seek(0)
+    opener = next((opener for magic, opener in _DECOMPRESSORS.items() if re.match(magic, start)), None)
+    return io.BufferedReader(opener(file), 2**20) if opener else file
+
+
 def is_out_of_memory(error: Exception) -> bool:
     """Tell a failed allocation from damage. Arrow reports some only in the text of an OSError."""
     return (

@@ -39,19 +39,19 @@ def split_ending(file_name: str) -> tuple[str, str]:
 def panel_prefix(path: str | os.PathLike[str]) -> Path:
     """Return a panel's prefix, which may be given as one of its files."""
     path = Path(path)
-    return path if _has_any_file(path) else Path(split_ending(str(path))[0])
+    return path if has_any_file(path) else Path(split_ending(str(path))[0])
 
 
 def find_filesets(prefix: Path, name: str) -> list[Fileset]:
     """Return the one fileset with this prefix, or one for each chromosome that has files."""
-    if "@" not in str(prefix) or _has_any_file(prefix):
+    if "@" not in str(prefix) or has_any_file(prefix):
         return [_complete_fileset(prefix, name)]
     found = []
     for number in map(str, range(1, AUTOSOMES + 1)):
         # A folder's name may have an @ of its own, or one that stands for the chromosome too.
         spellings = [str(prefix).replace("@", number), number.join(str(prefix).rsplit("@", 1))]
         spellings.append(number.zfill(2).join(str(prefix).rsplit("@", 1)))
-        if path := next(filter(_has_any_file, map(Path, spellings)), None):
+        if path := next(filter(has_any_file, map(Path, spellings)), None):
             found.append(_complete_fileset(path, name.replace("@", number)))
     if not found:
         raise InputError(
@@ -61,7 +61,8 @@ def find_filesets(prefix: Path, name: str) -> list[Fileset]:
     return found
 
 
-def _has_any_file(prefix: Path) -> bool:
+def has_any_file(prefix: Path) -> bool:
+    """Whether any PLINK file has this prefix."""
     return any(os.path.isfile(f"{prefix}{ending}") for kind in PANEL_ENDINGS for ending in kind)  # noqa: PTH113
 
 

@@ -13,7 +13,8 @@ from ..errors import column_options, quoted, set_column
 from ..io import formats
 from ..io.detect import list_columns
 from ..io.layout import Preview, preview
-from ..io.reference import MAX_MISSING, Reference, is_rare, open_reference
+from ..io.ld_references import LDReference, open_panel
+from ..io.reference import MAX_MISSING, Reference, is_rare
 from ..io.source import Source
 from ..io.variant_lists import is_plink_list
 from . import alleles, coverage, effects, frequencies, sample_size, signs
@@ -24,6 +25,7 @@ from .people import with_checked_people
 from .sites import Sites
 from .study_sd import with_study_sd
 from .sumstats import read_sumstats
+from .thinning import thinned
 
 _KEPT = ["variant", "id", "chromosome", "position", "a1", "a2", "sd", "r", "n", "block", "region"]
 _KEPT += ["sign", "flipped", "ambiguous", "by_id"]
@@ -72,10 +74,13 @@ def checked_layout(source: Source) -> Preview:
 def prepare(source: Source, layout: Preview, seed: int) -> Steps[Population]:
     """Read, match and check one study. Whatever is dropped or assumed goes into its ledger."""
     ledger = Ledger(source.sumstats_name)
-    reference = yield from part(open_reference(source.panel, source.panel_name, seed), 0, 0.1)
+    reference = yield from part(
+        open_panel(source.panel, source.panel_name, seed, source.panel_people), 0, 0.1
+    )
     _report_assumptions(layout, reference, ledger)
     rows = yield from part(_matched_rows(source, layout, reference, ledger), 0.1, 0.55)
-    reference = with_checked_people(reference, ledger)
+    if not isinstance(reference, LDReference):
+        reference = with_checked_people(reference, ledger)
     summary = yield from part(reference.summarise(rows["variant"].to_numpy()), 0.55, 0.65)
     rows = alleles.without_duplicates(sample_size.with_plausible_n(rows.join(summary), ledger), ledger)
     rows = ledger.drop(rows, rows["missing"] > MAX_MISSING, f"over {MAX_MISSING:.0%} missing in the panel")
@@ -93,7 +98,9 @@ def prepare(source: Source, layout: Preview, seed: int) -> Steps[Population]:
     rows = rows.assign(z=rows["z"] * rows["sign"])
     check_enough(rows, ledger)
     coverage.check_not_selected(rows["z"], ledger)
-    rows = yield from part(signs.with_ld(rows, reference), 0.7, 1)
+    if isinstance(reference, LDReference):
+        reference = yield from part(thinned(reference, rows["variant"].to_numpy(), seed, ledger), 0.65, 0.85)
+    rows = yield from part(signs.with_ld(rows, reference), 0.85, 1)
     rows = signs.without_contradictions(rows, ledger)
     check_enough(rows, ledger)
     coverage.check_losses(len(rows), ledger)
@@ -157,12 +164,16 @@ def _report_assumptions(layout: Preview, reference: Reference, ledger: Ledger) -
         ledger.notes.append(
             f"It has other effects, which were not used: {list_columns(layout.other_effects)}."
         )
+    if isinstance(reference, LDReference):
+        ledger.notes.append(
+            f"{reference.name} is an LD reference of {reference.n_people:,} people ({reference.size_source})."
+        )
     if reference.n_people < limits.ADVISED_PEOPLE:
         ledger.warn(
             f"its panel has only {reference.n_people} people, so its LD is noisy and the choice is "
             f"rough. Use a panel of {limits.ADVISED_PEOPLE} or more."
         )
-    if reference.n_people > len(reference.people):
+    if reference.n_people > len(reference.people) and not isinstance(reference, LDReference):
         ledger.notes.append(f"A random {len(reference.people):,} of the panel's people were used.")
 
 

@@ -31,6 +31,7 @@ def tune(
     trait: str | None = None,
     jobs: int | None = None,
     executor: Executor | None = None,
+    panel_people: int | Sequence[int | None] | None = None,
 ) -> TunedScore:
     """Tune a genetic risk score on a GWAS file and a reference panel, with no validation cohort.
 
@@ -48,7 +49,8 @@ def tune(
         populations give a list, the target's first. `panel`, `n` and `columns` are then lists too.
     panel : path or list of paths
         The prefix of PLINK files of people of the study's ancestry: .bed, .bim and .fam, or .pgen, .pvar and
-        .psam. An @ in it stands for the chromosome, as in "ref/chr@".
+        .psam. An @ in it stands for the chromosome, as in "ref/chr@". Or the folder of an LD reference, as
+        PRS-CS, PRS-CSx or LDpred2 publish it.
     n : float or list, optional
         The sample size, in place of the file's. For cases and controls, give 4/(1/cases + 1/controls).
     columns : dict or list of dicts, optional
@@ -71,6 +73,8 @@ def tune(
     executor : concurrent.futures.Executor, optional
         Where to fit them, such as Dask's `client.get_executor()`. Its workers need this package, but none
         of the files.
+    panel_people : int or list, optional
+        The number of people behind an LD reference. A published one is known by its name, and needs none.
 
     Returns
     -------
@@ -99,7 +103,7 @@ def tune(
     True
     """
     labels, files = ScoreLabels(build, trait), _as_list(sumstats)
-    given = {"panel": panel, "n": n, "columns": columns}
+    given = {"panel": panel, "n": n, "columns": columns, "panel_people": panel_people}
     lists = {name: [None] * len(files) if value is None else _as_list(value) for name, value in given.items()}
     for name, entries in lists.items():
         if len(entries) != len(files):
@@ -109,8 +113,15 @@ def tune(
             )
     # The other populations are fitted on the target's variants, so only the target needs `extract`.
     sources = [
-        Source(file, prefix, size, {} if changes is None else changes, extract=None if k else extract)
-        for k, (file, prefix, size, changes) in enumerate(zip(files, *lists.values(), strict=True))
+        Source(
+            file,
+            prefix,
+            size,
+            {} if changes is None else changes,
+            extract=None if k else extract,
+            panel_people=people,
+        )
+        for k, (file, prefix, size, changes, people) in enumerate(zip(files, *lists.values(), strict=True))
     ]
     steps = tune_steps(sources, seed=seed, methods=methods, jobs=jobs, executor=executor)
     inputs = input_files([*files, extract], [source.panel for source in sources])

@@ -16,11 +16,14 @@ from ...theory.master import TrainingSet
 from ...theory.ridge import ridge_r2
 from .. import limits
 from ..errors import InputError
-from ..io.reference import MAX_MISSING, is_rare, open_reference
+from ..io.ld_references import LDReference, open_panel
+from ..io.reference import MAX_MISSING, is_rare
 from ..io.source import PathLike
 from ..qc.blocks import ld_blocks
+from ..qc.ledger import Ledger
 from ..qc.population import in_genome_order
 from ..qc.sites import Sites
+from ..qc.thinning import thinned
 
 THETAS = np.geomspace(1e-2, 1e4, 121)
 _TRAIN_FRACTION = 0.8
@@ -79,9 +82,11 @@ class PanelSpectrum:
         return PanelTheory(grid, r2, r2_half_panel, r2_no_ld, caveats)
 
 
-def spectrum_steps(panel: PathLike, name: str | None = None) -> Steps[PanelSpectrum]:
+def spectrum_steps(
+    panel: PathLike, name: str | None = None, panel_people: int | None = None
+) -> Steps[PanelSpectrum]:
     """Estimate the block spectrum of a panel's common autosomal variants."""
-    reference = yield from part(open_reference(panel, name), 0, 0.05)
+    reference = yield from part(open_panel(panel, name, people=panel_people), 0, 0.05)
     sites = Sites(reference.variants, reference.name)
     site, variant = sites.members(np.arange(len(sites)))
     rows = in_genome_order(pd.DataFrame({"site": site, "variant": variant}), reference)
@@ -92,6 +97,8 @@ def spectrum_steps(panel: PathLike, name: str | None = None) -> Steps[PanelSpect
             f"{reference.name} has {len(rows):,} common, well-called variants on chromosomes 1 to 22. "
             f"Give a panel with {limits.MIN_VARIANTS} to {MAX_SIZE:,}."
         )
+    if isinstance(reference, LDReference):
+        reference = yield from part(thinned(reference, rows["variant"].to_numpy(), 0, Ledger("")), 0.1, 0.1)
     people = len(reference.people)
     some = np.random.default_rng(0).permutation(people)[: people // 2]
     whole, half = [], []

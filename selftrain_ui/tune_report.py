@@ -7,13 +7,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from selftrain_core.estimators import METHODS
 from selftrain_core.gwas.io import ROLES, write_files
 from selftrain_core.gwas.tuning import (
     FITTING_SHARE,
     NOISE_SHARE,
     Reading,
     TunedScore,
+    method_title,
     tuning_csv,
     weights_tsv,
 )
@@ -42,11 +42,18 @@ def report_html(result: TunedScore) -> bytes:
 
 
 def summary(result: TunedScore) -> str:
-    """The outcome in two sentences."""
-    return (
+    """The outcome in two sentences, and a third for a test GWAS."""
+    text = (
         f"Chosen: {result.model}, with weights for {len(result.weights):,} variants and a pseudo-R² of "
-        f"{result.pseudo_r2:.3g}. That is an estimate for tuning, and the true R² may differ."
+        f"{result.pseudo_r2:.3g} (standard error {result.pseudo_r2_se:.2g}). That is an estimate for tuning, "
+        "and the true R² may differ."
     )
+    if result.test_reading:
+        text += (
+            f" In {result.test_reading.sumstats}, which took no part in the tuning, the weights have an R² "
+            f"of {result.test_r2:.3g} (standard error {result.test_r2_se:.2g})."
+        )
+    return text
 
 
 def members_table(result: TunedScore) -> pd.DataFrame:
@@ -100,14 +107,9 @@ def _parts(result: TunedScore) -> Iterator[Part]:
     yield from PLINK_LINES
     for k, one in enumerate(result.readings):
         which = f"Population {k + 1}{' (the target)' if k == 0 else ''}: " if len(result.readings) > 1 else ""
-        yield Heading((which or "What was read from ") + one.sumstats)
-        yield reading_table(one)
-        yield pd.DataFrame(
-            [(ROLES[role], name) for role, name in one.columns.items()], columns=["Role", "Column"]
-        )
-        if len(one.dropped):
-            yield one.dropped.set_axis(["Dropped because", "Rows", "For example"], axis=1)
-        yield from one.notes
+        yield from _reading_parts(which or "What was read from ", one)
+    if result.test_reading:
+        yield from _reading_parts("The test GWAS: ", result.test_reading)
     yield Heading("Tuning curves")
     yield "All are scored in the target population. A gap is a fit that diverged; tuning.csv lists every fit."
     yield from tuning_curves(result)
@@ -115,10 +117,21 @@ def _parts(result: TunedScore) -> Iterator[Part]:
     table = result.to_frame()
     settings = {
         "Seed": result.seed,
-        "Methods": ", ".join(METHODS[method].title for method in result.methods),
+        "Methods": ", ".join(map(method_title, result.methods)),
         "Candidates": int((table["method"] != "ensemble").sum()),
         "Training share": result.grid.train_fraction,
         "Pseudo-splits": f"{result.grid.splits}, in ± pairs",
         "The panel's people": f"{FITTING_SHARE:.0%} fit, {NOISE_SHARE:.0%} draw the noise, the rest evaluate",
     }
     yield pd.DataFrame([(key, str(value)) for key, value in settings.items()], columns=["Setting", "Value"])
+
+
+def _reading_parts(heading: str, one: Reading) -> Iterator[Part]:
+    yield Heading(heading + one.sumstats)
+    yield reading_table(one)
+    yield pd.DataFrame(
+        [(ROLES[role], name) for role, name in one.columns.items()], columns=["Role", "Column"]
+    )
+    if len(one.dropped):
+        yield one.dropped.set_axis(["Dropped because", "Rows", "For example"], axis=1)
+    yield from one.notes

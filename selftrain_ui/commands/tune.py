@@ -67,9 +67,15 @@ def _parser() -> argparse.ArgumentParser:
     add_repeatable(
         "--column",
         "ROLE=NAME",
-        "correct a column; ROLE= uses none, and 2:ROLE=NAME is for the second GWAS. Roles: "
-        f"{', '.join(ROLES)}",
+        "correct a column; ROLE= uses none, 2:ROLE=NAME is for the second GWAS and "
+        f"test:ROLE=NAME for the test's. Roles: {', '.join(ROLES)}",
     )
+    parser.add_argument(
+        "--test-sumstats",
+        metavar="FILE",
+        help="an independent GWAS of the target's population, on which only the final weights are scored",
+    )
+    parser.add_argument("--test-n", metavar="N", help="its sample size, in place of the file's")
     parser.add_argument(
         "--extract",
         metavar="FILE",
@@ -97,18 +103,18 @@ def _size(flag: str, text: str) -> Any:
 
 
 def _columns(entries: list[str], files: int) -> list[dict[str, str]]:
-    """Parse the --column entries into the corrections for each GWAS file."""
-    columns: list[dict[str, str]] = [{} for _ in range(files)]
+    """Parse the --column entries into the corrections for each GWAS file, and last for the test's."""
+    columns: dict[str, dict[str, str]] = {key: {} for key in (*map(str, range(1, files + 1)), "test")}
     for entry in entries:
         left, equals, name = entry.partition("=")
         number, _, role = left.rpartition(":")
-        if not equals or (number or "1") not in [str(k + 1) for k in range(files)]:
+        if not equals or (number or "1") not in columns:
             raise InputError(
                 f"--column {quoted(entry)} cannot be read. Write ROLE=NAME, or K:ROLE=NAME for the K-th of "
                 f"the {files} GWAS file(s)."
             )
-        columns[int(number or 1) - 1][role] = name
-    return columns
+        columns[number or "1"][role] = name
+    return list(columns.values())
 
 
 class _ProgressMeter:
@@ -130,27 +136,30 @@ class _ProgressMeter:
             print("\r\x1b[K", end="", file=sys.stderr, flush=True)
 
 
-def _numbered(message: str, files: Sequence[str]) -> str:
-    """In a message about the second or a later GWAS file, put its number into the --column options."""
-    about = [k for k, file in enumerate(files, 1) if message.startswith(f"{Path(file).name}:")]
-    return (
-        message.replace("--column ", f"--column {about[0]}:") if len(about) == 1 and about != [1] else message
-    )
+def _numbered(message: str, files: Sequence[str], test: str | None) -> str:
+    """In a message about another GWAS file than the first, change the suggested options to that file's."""
+    keys = {str(k): file for k, file in enumerate(files, 1)} | ({"test": test} if test else {})
+    about = [key for key, file in keys.items() if message.startswith(f"{Path(file).name}:")]
+    if len(about) != 1 or about == ["1"]:
+        return message
+    message = message.replace("--column ", f"--column {about[0]}:")
+    return message.replace("(--n N)", "(--test-n N)") if about == ["test"] else message
 
 
 def _run(argv: list[str], meter: _ProgressMeter) -> None:
     args = _parser().parse_args(argv)
     from ..tune_report import FILE_NAMES, save, summary  # here, so that --help does not wait for Plotly
 
-    inputs = input_files([*args.sumstats, args.extract], args.panel)
+    inputs = input_files([*args.sumstats, args.extract, args.test_sumstats], args.panel)
     check_folder(args.out, FILE_NAMES, overwrite=args.overwrite, inputs=inputs)
+    *columns, test_columns = _columns(args.column or [], len(args.sumstats))
     try:
         result = tune(
             args.sumstats,
             args.panel,
             n=args.n and [_size("--n", text) for text in args.n],
             panel_people=args.panel_people and [_size("--panel-people", text) for text in args.panel_people],
-            columns=_columns(args.column or [], len(args.sumstats)),
+            columns=columns,
             methods=[name for entry in args.methods or DEFAULT_METHODS for name in entry.split(",")],
             seed=args.seed,
             progress=meter,
@@ -158,9 +167,12 @@ def _run(argv: list[str], meter: _ProgressMeter) -> None:
             extract=args.extract,
             build=args.build,
             trait=args.trait,
+            test_sumstats=args.test_sumstats,
+            test_n=args.test_n and _size("--test-n", args.test_n),
+            test_columns=test_columns,
         )
     except InputError as error:
-        raise InputError(_numbered(str(error), args.sumstats)) from None
+        raise InputError(_numbered(str(error), args.sumstats, args.test_sumstats)) from None
     meter.clear()
     save(result, args.out, overwrite=args.overwrite)
     _print_readings(result)
@@ -170,12 +182,12 @@ def _run(argv: list[str], meter: _ProgressMeter) -> None:
         print(f"  {member['weight']:.3f} × {member['label']} ({trained_on})")
     print(f"Wrote {', '.join(FILE_NAMES)} to {args.out}", flush=True)
     for warning in result.warnings:
-        print(f"warning: {_numbered(warning, args.sumstats)}", file=sys.stderr)
+        print(f"warning: {_numbered(warning, args.sumstats, args.test_sumstats)}", file=sys.stderr)
 
 
 def _print_readings(result: TunedScore) -> None:
     """Say for each GWAS file which column was the effect allele, what was dropped and what was assumed."""
-    for one in result.readings:
+    for one in filter(None, (*result.readings, result.test_reading)):
         allele = next(
             one.columns[role] for role in ("effect_allele", "alleles", "variant") if role in one.columns
         )

@@ -5,7 +5,7 @@ import pandas as pd
 
 from selftrain_core import TunedScore
 from selftrain_core.estimators import METHODS
-from selftrain_core.gwas.tuning import PanelTheory
+from selftrain_core.gwas.tuning import PanelTheory, method_axes, method_title
 
 from .accuracy import r2_axis
 from .chart import Chart, axis, bars, line
@@ -30,7 +30,7 @@ def best_by_method(result: TunedScore) -> Chart:
     names = [
         "Ensemble"
         if method == "ensemble"
-        else METHODS[method].title.replace(" and ", " and<br>")
+        else method_title(method).replace(" and ", " and<br>")
         + (f"<br>{_whose(population)}" if several else "")
         for population, method in zip(best["population"], best["method"], strict=True)
     ]
@@ -48,8 +48,8 @@ def tuning_curve(result: TunedScore, method: str, population: int = 1) -> Chart:
     """
     every = result.to_frame()
     table = every[(every["method"] == method) & (every["population"] == population)]
-    along, *others = METHODS[method].gwas_axes
-    groups: list[tuple[Look, pd.DataFrame]] = [(SUMMARY.named(METHODS[method].title), table)]
+    along, *others = method_axes(method)
+    groups: list[tuple[Look, pd.DataFrame]] = [(SUMMARY.named(method_title(method)), table)]
     for second in others:
         groups = [
             (series(i, f"{second.symbol} = {value:.3g}"), rows)
@@ -67,13 +67,16 @@ def tuning_curve(result: TunedScore, method: str, population: int = 1) -> Chart:
         )
         for look, rows in groups
     ]
+    digits = ".2g" if method in METHODS else ".0f"  # a user's own candidates are numbered
     for x, y in table.loc[table["status"].isin(_LEADERS), [along.column, "pseudo_r2"]].to_numpy():
-        traces.append(label_point(x, y, f"Best: {y:.3g} at {along.symbol} = {x:.2g}", SUMMARY))
+        traces.append(label_point(x, y, f"Best: {y:.3g} at {along.symbol} = {x:{digits}}", SUMMARY))
     heights = every["pseudo_r2"].dropna().to_numpy()
     y_axis = r2_axis(line(np.arange(len(heights)), heights, SUMMARY), title=_PSEUDO)
     whose = f", trained in {_whose(population)}" if len(result.readings) > 1 else ""
     legend = {"showlegend": len(groups) > 1}
-    return Chart(METHODS[method].title + whose, axis(along.title, log=True), y_axis, traces, legend)
+    return Chart(
+        method_title(method) + whose, axis(along.title, log=method in METHODS), y_axis, traces, legend
+    )
 
 
 def best_first(result: TunedScore) -> list[tuple[str, int]]:

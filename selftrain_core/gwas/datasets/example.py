@@ -39,6 +39,13 @@ class Example:
     variants: pd.DataFrame
     h2: float
     _root: Floats  # (blocks, pool, variants of a block): Σ of the target's allele counts is rootᵀroot
+    _frequency: Floats  # of a1, in the target
+
+    def write_independent_gwas(self, path: PathLike, *, n: int, seed: int) -> Path:
+        """Write another GWAS of the same trait, in n other people of the target population."""
+        rng, effect = np.random.default_rng([seed, 1]), self.variants["effect"].to_numpy()
+        _write_gwas(Path(path), _draw_gwas(self.variants, self._root, self._frequency, effect, n, rng))
+        return Path(path)
 
     def true_r2(self, weights: pd.DataFrame) -> float:
         """Return a scoring table's R² in the target population, negative if the score runs backwards."""
@@ -82,7 +89,7 @@ def write_example(
     cutoff = lfilter([0.3], [1, -0.9], rng.standard_normal((blocks, 1, _BLOCK))).clip(-1.4, 1.4)
     mirrored = rng.random(cutoff.shape) < 0.5
     effect = rng.standard_normal(p) * (rng.permutation(p) < max(causal * p, 1))
-    sources, roots = [], []
+    sources, roots, frequencies = [], [], []
     for k, n in enumerate(sizes):
         rho = 0.97 - 0.02 * (k > 0)
         latent = lfilter([np.sqrt(1 - rho**2)], [1, -rho], rng.standard_normal((blocks, _POOL, 3 * _BLOCK)))
@@ -98,10 +105,14 @@ def write_example(
         properties = {"sid": variants["id"], "chromosome": place["chromosome"].astype(str)}
         properties |= {"bp_position": place["position"], "allele_1": a1, "allele_2": a2}
         to_bed(panel.with_suffix(".bed"), genotypes, properties=properties, num_threads=1)
-        table = _draw_gwas(variants, roots[k], pool.mean(axis=1).ravel(), effect, n, rng)
-        table.to_csv(sumstats, sep="\t", index=False, float_format="%.6g", lineterminator="\n")
+        frequencies.append(pool.mean(axis=1).ravel())
+        _write_gwas(sumstats, _draw_gwas(variants, roots[k], frequencies[k], effect, n, rng))
         sources.append(Source(sumstats, panel))
-    return Example(tuple(sources), variants.assign(effect=effect), h2, roots[0])
+    return Example(tuple(sources), variants.assign(effect=effect), h2, roots[0], frequencies[0])
+
+
+def _write_gwas(path: Path, table: pd.DataFrame) -> None:
+    table.to_csv(path, sep="\t", index=False, float_format="%.6g", lineterminator="\n")
 
 
 def _root_times(root: Floats, w: Floats) -> Floats:

@@ -51,25 +51,25 @@ class Factors:
         people = self.reference.n_people
         values, vectors = eigh(correlation, driver="evd", check_finite=False)
         if (rank := int((values > max(-3 * values[0], 10 * _NEGLIGIBLE)).sum())) >= people:
-            raise InputError(
-                f"{name} has a rank of at least {rank:,}, so it comes from more than {rank:,} people and not "
-                f"from {people:,} ({self.reference.size_source}). Give the true number (--panel-people N)."
-            )
+            self._refuse_size(f"{name} has a rank of at least {rank:,}", f"more than {rank:,}")
         self.repaired += len(values)
         self.negative -= float(values[values < 0].sum())
         kept = np.flatnonzero(values > _NEGLIGIBLE)[-(people - 1) :]
         factor = (vectors[:, kept] * np.sqrt(values[kept])).T
         return factor / np.maximum(np.linalg.norm(factor, axis=0), _NEGLIGIBLE)
 
+    def _refuse_size(self, finding: str, people: str) -> None:
+        raise InputError(
+            f"{finding}, so it comes from {people} people and not from {self.reference.n_people:,} "
+            f"({self.reference.size_source}). Give the true number (--panel-people N)."
+        )
+
     def report(self, ledger: Ledger) -> None:
         """Refuse a size that the ranks show to be too large, and say what was repaired."""
         reference, (rank, size, name, is_limited) = self.reference, self.highest
         if is_limited and rank < 0.8 * reference.n_people and not self.repaired:
-            raise InputError(
-                f"{name} has a rank of only {rank:,} in {size:,} variants, and no block has more, so it "
-                f"comes from about {rank + 1:,} people and not from {reference.n_people:,} "
-                f"({reference.size_source}). Give the true number (--panel-people N)."
-            )
+            finding = f"{name} has a rank of only {rank:,} in {size:,} variants, and no block has more"
+            self._refuse_size(finding, f"about {rank + 1:,}")
         if self.repaired:
             share = self.negative / self.variants
             found = (

@@ -106,7 +106,6 @@ def prepare(source: Source, layout: Preview, seed: int) -> Steps[Population]:
     coverage.check_losses(len(rows), ledger)
     rows = with_study_sd(rows.assign(r=rows["z"] / np.sqrt(rows["n"] + rows["z"] ** 2)), ledger)
     h2 = ldsc_h2(*(rows[column].to_numpy() for column in ("r", "n", "ld_score")))
-    _check_h2(h2, ledger)
     yield finished(Population(layout, reference, rows[_KEPT].reset_index(drop=True), h2, ledger, fst))
 
 
@@ -177,7 +176,9 @@ def _report_assumptions(layout: Preview, reference: Reference, ledger: Ledger) -
         ledger.notes.append(f"A random {len(reference.people):,} of the panel's people were used.")
 
 
-def _check_h2(h2: float, ledger: Ledger) -> None:
+def check_h2(population: Population) -> None:
+    """Warn if the heritability, on which LDpred2's grid is centred, is implausible."""
+    h2, ledger = population.h2, population.ledger
     if h2 < MIN_H2:
         ledger.warn(
             f"the heritability estimate is {h2:.2g}, which is negative or too small to use, so LDpred2 "

@@ -2,7 +2,7 @@
 
 from .entry import tune
 from .panel_theory import PanelSpectrum, PanelTheory, spectrum_steps
-from .result import Reading, TunedScore
+from .result import Reading, TunedScore, method_axes, method_title
 from .run import tune_steps
 from .scoring_file import BUILDS, ScoreLabels, tuning_csv, weights_tsv
 from .splitting import FITTING_SHARE, NOISE_SHARE
@@ -16,6 +16,8 @@ __all__ = [
     "Reading",
     "ScoreLabels",
     "TunedScore",
+    "method_axes",
+    "method_title",
     "spectrum_steps",
     "tune",
     "tune_steps",

@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Bools, Floats, Ints
+from ...estimators.base import Estimator
+from ...estimators.method import Grid
 from ...progress import Steps, finished, part
 from ...score import Scores, best_weights
 from ..qc.ledger import Ledger
@@ -25,15 +27,23 @@ _TARGET_WEIGHT = 0.3  # expected beside the pooled score, for the effects that o
 
 @dataclass(frozen=True, eq=False)
 class ChosenModel:
-    """table: every candidate and the ensemble. beta: the refitted model's standardised weights."""
+    """table: every candidate and the ensemble. beta: the refitted model's standardised weights.
+
+    error: the standard error of the pseudo-R². optimism: that of `Variability`, over the score's variance.
+    members, factors: what `Passes.refit` was given, and the factor of each fit in beta.
+    """
 
     table: pd.DataFrame
     beta: Floats
     pseudo_r2: float
+    error: float
+    optimism: float
+    members: Sequence[tuple[int, Estimator]]
+    factors: Floats
 
 
 def choose_and_refit(
-    passes: Passes, families: Sequence[Family], evidence: Evidence, train_fraction: float
+    passes: Passes, families: Sequence[Family], evidence: Evidence, grid: Grid
 ) -> Steps[ChosenModel]:
     """Choose and refit. A member that diverges on the full data is left out, and the choice is repeated."""
     table, ledger = candidate_table(families), passes.populations[0].ledger
@@ -43,20 +53,22 @@ def choose_and_refit(
     while True:
         choice = _choose(table, evidence, evidence.diverged | diverged_in_refit, n, ledger)
         used = np.flatnonzero(choice.omega)
-        refits = yield from part(
-            passes.refit(
-                [(family.population, family.candidates.alone(i)) for family, i in (owners[c] for c in used)]
-            )
-        )
+        members = [(family.population, family.candidates.alone(i)) for family, i in (owners[c] for c in used)]
+        refits = yield from part(passes.refit(members))
         if not refits.diverged.any():
             break
         diverged_in_refit[used[refits.diverged]] = True
-    _report_precision(choice.correlation, n, train_fraction, ledger)
+    omega, r2, people = choice.omega, choice.correlation**2, passes.mismatches[0].people
+    covariance, variance = r2 / choice.slope, r2 / choice.slope**2
+    error = evidence.variability.relative_error(omega, covariance, variance, n, people, grid)
+    _report_precision(choice.correlation, error, (1 - grid.train_fraction) * n, ledger)
     unconverged = evidence.unconverged.copy()
     unconverged[used] |= refits.unconverged
     table = outcome_table(table, evidence, choice, diverged_in_refit, unconverged)
     report_failed_fits(table, ledger)
-    yield finished(ChosenModel(table, choice.slope * choice.omega[used] @ refits.beta, choice.correlation**2))
+    optimism = float(omega @ evidence.variability.optimism @ omega / variance)
+    factors = choice.slope * omega[used]
+    yield finished(ChosenModel(table, factors @ refits.beta, r2, error * r2, optimism, members, factors))
 
 
 def _choose(table: pd.DataFrame, evidence: Evidence, diverged: Bools, n: float, ledger: Ledger) -> Choice:
@@ -138,15 +150,15 @@ def _across_populations(ensembles: Floats, expected: Floats, target: Scores, n: 
     return omega / omega.sum()
 
 
-def _report_precision(correlation: float, n: float, train_fraction: float, ledger: Ledger) -> None:
-    """Say when the target study is too small for its pseudo-R² to mean much."""
-    if correlation * np.sqrt((1 - train_fraction) * n) < _CLEAR_SIGNAL:
+def _report_precision(correlation: float, relative_error: float, n_validating: float, ledger: Ledger) -> None:
+    """Say when the target study or its panel is too small for its pseudo-R² to mean much."""
+    if correlation * np.sqrt(n_validating) < _CLEAR_SIGNAL:
         ledger.warn(
             f"the best pseudo-R², {correlation**2:.2g}, is within what chance gives, so the score may "
             "predict nothing. A larger GWAS, or more of the genome, is needed."
         )
-    elif (error := 2 * np.sqrt(_VARIANCE_TIMES_N / n) / correlation) > _NOTED_ERROR:
+    elif relative_error > _NOTED_ERROR:
         ledger.notes.append(
-            "The study is small for this signal, so the pseudo-R² cannot be trusted closely: its standard "
-            f"error is up to {error:.0%} of it."
+            "The study or its panel is small for this signal, so the pseudo-R² cannot be trusted closely: "
+            f"its standard error is {relative_error:.0%} of it."
         )

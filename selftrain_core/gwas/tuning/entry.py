@@ -6,6 +6,7 @@ from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any, TypeAlias
 
+from ...estimators.base import Estimator
 from ..errors import InputError
 from ..io.source import Source, input_files
 from ..steps import complete
@@ -23,7 +24,7 @@ def tune(
     *,
     n: float | Sequence[float | None] | None = None,
     columns: _Columns | Sequence[_Columns | None] | None = None,
-    methods: Sequence[str] = ("ridge", "threshold", "lassosum2", "ldpred2"),
+    methods: Sequence[str | Estimator] = ("ridge", "threshold", "lassosum2", "ldpred2"),
     seed: int = 0,
     progress: Callable[[str, float], object] | None = None,
     extract: _Path | None = None,
@@ -32,6 +33,9 @@ def tune(
     jobs: int | None = None,
     executor: Executor | None = None,
     panel_people: int | Sequence[int | None] | None = None,
+    test_sumstats: _Path | None = None,
+    test_n: float | None = None,
+    test_columns: _Columns | None = None,
 ) -> TunedScore:
     """Tune a genetic risk score on a GWAS file and a reference panel, with no validation cohort.
 
@@ -55,8 +59,9 @@ def tune(
         The sample size, in place of the file's. For cases and controls, give 4/(1/cases + 1/controls).
     columns : dict or list of dicts, optional
         Corrections to the detected columns, such as {"effect_allele": "ALT", "frequency": None}.
-    methods : sequence of str
-        The methods whose candidates are tried. Their ensemble is always tuned.
+    methods : sequence of str or Estimator
+        The methods whose candidates are tried. Their ensemble is always tuned. An `Estimator` of your own is
+        fitted on one stretch of the genome at a time, from several threads at once.
     seed : int
         The seed of all random draws.
     progress : callable, optional
@@ -75,6 +80,11 @@ def tune(
         of the files.
     panel_people : int or list, optional
         The number of people behind an LD reference. A published one is known by its name, and needs none.
+    test_sumstats : path, optional
+        An independent GWAS of the target's population. It is matched and checked like the others, takes no
+        part in the tuning, and gives the result its `test_r2`.
+    test_n, test_columns : optional
+        Its `n` and `columns`.
 
     Returns
     -------
@@ -123,8 +133,16 @@ def tune(
         )
         for k, (file, prefix, size, changes, people) in enumerate(zip(files, *lists.values(), strict=True))
     ]
-    steps = tune_steps(sources, seed=seed, methods=methods, jobs=jobs, executor=executor)
-    inputs = input_files([*files, extract], [source.panel for source in sources])
+    test = None
+    if test_sumstats is not None and sources:
+        own: dict[str, Any] = {"n": test_n, "columns": {} if test_columns is None else test_columns}
+        test = Source(test_sumstats, sources[0].panel, panel_people=sources[0].panel_people, **own)
+    elif sources and (test_n is not None or test_columns):
+        raise InputError(
+            "A sample size or a column is given for a test GWAS, and no file (--test-sumstats FILE)."
+        )
+    steps = tune_steps(sources, seed=seed, methods=methods, jobs=jobs, executor=executor, test=test)
+    inputs = input_files([*files, extract, test_sumstats], [source.panel for source in sources])
     return replace(labels.attach(complete(steps, progress)), input_files=inputs)
 
 

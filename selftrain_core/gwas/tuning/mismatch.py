@@ -69,7 +69,7 @@ class Mismatch:
         return min(3 * self.fst, 4 * self.excess)
 
 
-def measure_mismatch(population: Population, seed: int) -> Steps[Mismatch]:
+def measure_mismatch(population: Population, seed: int, *, is_tuned: bool = True) -> Steps[Mismatch]:
     """Measure it in windows spread over the genome, and report it in the population's ledger."""
     index, r, n = (population.variants[column].to_numpy() for column in ("variant", "r", "n"))
     people, measured, sums = len(population.reference.people), 0, np.zeros((2, 3))
@@ -102,11 +102,12 @@ def measure_mismatch(population: Population, seed: int) -> Steps[Mismatch]:
     )
     if mismatch.ratio > _WARNED_RATIO or mismatch.drift > _WARNED_DRIFT:
         population.ledger.warn(
-            f"the pseudo-R² cannot be trusted, because the z-scores do not follow the panel's LD (mismatch "
-            f"{mismatch.ratio:.1f}, where a matched panel gives about 1). The panel's ancestry may differ "
-            "from the study's, or the variants were imputed or tested in different people. Tuning allowed "
-            "for it, but a panel closer to the study, with each variant's own N, would do better. The "
-            "dashboard's page Overfit shows what a panel with other LD does (/overfit?rho_w=0.95)."
+            f"the {'pseudo-R²' if is_tuned else 'test R²'} cannot be trusted, because the z-scores do not "
+            f"follow the panel's LD (mismatch {mismatch.ratio:.1f}, where a matched panel gives about 1). "
+            "The panel's ancestry may differ from the study's, or the variants were imputed or tested in "
+            "different people. That was allowed for, but a panel closer to the study, with each variant's "
+            "own N, would do better. The dashboard's page Overfit shows what a panel with other LD does "
+            "(/overfit?rho_w=0.95)."
         )
     else:  # a mismatch looks like inflation too
         check_inflation(projections, population.ledger)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Floats
-from ...progress import Steps, finished, working
+from ...progress import Steps, working
 from ..qc.ledger import Ledger
 from ..qc.population import Population
 from .directions import Directions, sampled_windows
@@ -82,13 +82,13 @@ def check_inflation(windows: Sequence[Projection], ledger: Ledger) -> None:
     can_tell = len(parts) >= _FEWEST_WINDOWS and mean_chi2 < _MOST_SIGNAL * level
     if can_tell and level - 2 * error - signal > 1 + _NOTED_EXCESS / 2:
         ledger.warn(
-            f"its statistics seem inflated: {found}. Inflation looks like signal, so the pseudo-R² is too "
+            f"its statistics seem inflated: {found}. Inflation looks like signal, so the estimated R² is too "
             "high. If the panel is sound, correct the GWAS for ancestry and relatives, or multiply its "
             "standard errors by the square root of its LD score regression intercept."
         )
     elif level - 2 * error > 1 + _NOTED_EXCESS:
         ledger.notes.append(
-            f"{found}. Strong signal can do that, but so can inflated statistics, which raise the pseudo-R²."
+            f"{found}. Strong signal can do that, and so can inflated statistics, which raise the R² found."
         )
 
 
@@ -104,11 +104,12 @@ def check_overlap(first: Population, second: Population, seed: int) -> Steps[Non
     n = both[["n_x", "n_y"]].to_numpy().T
     z = both[["r_x", "r_y"]].to_numpy().T * np.sqrt(n)
     z[1] *= np.sign(both["scale_x"] * both["scale_y"])
-    windows = []
+    windows, doing = [], f"Comparing {second.ledger.name} with {first.ledger.name}"
+    yield working(doing, 0)
     for number, window in enumerate(sampled_windows(first.reference, both["variant_x"].to_numpy(), seed)):
         windows.append(Projection.of(window, z[:, window.where], n[:, window.where]))
-        if number % 50 == 0:
-            yield working(f"Comparing {second.ledger.name} with {first.ledger.name}", window.share)
+        if number % 50 == 49:
+            yield working(doing, window.share)
     if parts := _quiet_parts(windows)[0]:
         quiet = np.hstack(parts)
         least, error = _mean_and_error((np.linalg.eigh(quiet @ quiet.T)[1][:, 0] @ quiet) ** 2)
@@ -120,4 +121,3 @@ def check_overlap(first: Population, second: Population, seed: int) -> Steps[Non
                 "estimated R² is too high and the score may be worse. Use studies of different people, such "
                 "as a meta-analysis that leaves the other study out."
             )
-    yield finished(None)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
 from typing import TypeVar
@@ -61,8 +61,11 @@ class Passes:
         yield from self._each_stretch("Tuning", 1, partial(validate, estimators=estimators, grid=grid), add)
         yield finished(total[0])
 
-    def refit(self, members: Sequence[tuple[int, Estimator]]) -> Steps[Refits]:
-        """Fit each estimator on the full statistics and the whole panel of its population."""
+    def refit(self, members: Sequence[tuple[int, Estimator]], people: Bools | None = None) -> Steps[Refits]:
+        """Fit each estimator on the full statistics and the whole panel of its population.
+
+        `people` may mark the only ones to use in the target's panel.
+        """
         count = sum(len(estimator.labels) for _, estimator in members)
         whole = Refits(
             np.zeros((count, len(self.populations[0].variants))), np.zeros(count), np.zeros(count, bool)
@@ -73,7 +76,8 @@ class Passes:
             whole.share_of_bound[:] += part.share_of_bound
             whole.unconverged[:] |= part.unconverged
 
-        yield from self._each_stretch("Refitting on all the data", 2, partial(_refit, members=members), add)
+        doing = "Refitting on all the data" if people is None else "Refitting on a part of the panel"
+        yield from self._each_stretch(doing, 2, partial(_refit, members=members, people=people), add)
         yield finished(whole)
 
     def _each_stretch(
@@ -88,7 +92,11 @@ class Passes:
                 yield working(f"{doing}: {stop:,} of {edges[-1]:,} variants", stop / edges[-1])
 
 
-def _refit(stretches: Sequence[Stretch], members: Sequence[tuple[int, Estimator]]) -> Refits:
+def _refit(
+    stretches: Sequence[Stretch], members: Sequence[tuple[int, Estimator]], people: Bools | None
+) -> Refits:
+    if people is not None:
+        stretches = [replace(stretches[0], counts=stretches[0].counts[people]), *stretches[1:]]
     parts: dict[int, Statistics] = dict(enumerate(stretches))
     genotypes, seeds = {}, {}
     for k, stretch in enumerate(stretches):

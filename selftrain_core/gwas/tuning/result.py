@@ -5,8 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from ...estimators.method import Grid
+from ...estimators.method import Grid, Hyperparameter
+from ...estimators.registry import METHODS
 from ..qc.population import Population
+from .grid import CANDIDATE
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,12 +58,20 @@ class TunedScore:
     pseudo_r2 : float
         The chosen model's R² on the validation statistics, ⟨r_v, β̂⟩² / β̂ᵀΣβ̂. It estimates the true R² in
         the GWAS's population, unless a warning says that it cannot be trusted.
+    pseudo_r2_se : float
+        Its standard error, from the noise of the study, of the split and of the panel. It does not include
+        the bias from a mismatched panel or from inflated statistics.
+    test_r2, test_r2_se : float or None
+        The weights' R² in the GWAS given as `test_sumstats`, negative if they run backwards, and its
+        standard error.
+    test_reading : Reading or None
+        What was read, matched and dropped in that file.
     warnings : tuple of str
         What may have made the score worse, each with its remedy.
     readings : tuple of Reading
         What was read, matched and dropped in each GWAS file, the target's first.
     methods : tuple of str
-        The methods that were tuned.
+        The methods that were tuned. A user's own estimator has the name of its class.
     seed : int
         The seed of all random draws.
     grid : Grid
@@ -95,6 +105,10 @@ class TunedScore:
     build: str | None = None
     trait: str | None = None
     input_files: tuple[Path, ...] = ()
+    pseudo_r2_se: float = float("nan")
+    test_r2: float | None = None
+    test_r2_se: float | None = None
+    test_reading: Reading | None = None
 
     def to_frame(self) -> pd.DataFrame:
         """Every candidate with its settings, pseudo-R² (negative if it predicts backwards) and status."""
@@ -115,6 +129,16 @@ class TunedScore:
             f"TunedScore(model={self.model!r}, pseudo_r2={self.pseudo_r2:.4g}, "
             f"{len(self.weights):,} weights, {len(self.warnings)} warnings)"
         )
+
+
+def method_title(key: str) -> str:
+    """What reports call one of a result's `methods`."""
+    return METHODS[key].title if key in METHODS else key
+
+
+def method_axes(key: str) -> tuple[Hyperparameter, ...]:
+    """The settings along the tuning curve of one of a result's `methods`."""
+    return METHODS[key].gwas_axes if key in METHODS else (CANDIDATE,)
 
 
 def reading(population: Population, ld_mismatch: float) -> Reading:

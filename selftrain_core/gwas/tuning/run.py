@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 from concurrent.futures import Executor
+from dataclasses import replace
 from itertools import combinations
 
 import pandas as pd
 
 from ... import checks
 from ...arrays import Floats
-from ...estimators.method import Grid
+from ...estimators.base import Estimator
+from ...estimators.method import Grid, Method
 from ...estimators.registry import DEFAULT_METHODS
 from ...limits import MAX_SEED
 from ...progress import Steps, finished, part, working
@@ -16,9 +18,10 @@ from .. import limits
 from ..errors import InputError
 from ..io import values
 from ..io.source import Source
-from ..qc.population import Population, checked_layout, prepare
+from ..qc.population import Population, check_h2, checked_layout, prepare
 from .choice import choose_and_refit
 from .grid import checked_methods, families
+from .independent import independent_r2, load_independent
 from .mismatch import measure_mismatch
 from .noise import check_overlap
 from .passes import Passes
@@ -31,12 +34,16 @@ def tune_steps(
     sources: Sequence[Source],
     *,
     seed: int = 0,
-    methods: Sequence[str] = DEFAULT_METHODS,
+    methods: Sequence[str | Estimator] = DEFAULT_METHODS,
     grid: Grid | None = None,
     jobs: int | None = 1,
     executor: Executor | None = None,
+    test: Source | None = None,
 ) -> Steps[TunedScore]:
-    """Tune a score for the first source's population. Settings are checked at the call, files as it runs."""
+    """Tune a score for the first source's population. Settings are checked at the call, files as it runs.
+
+    `test` is an independent GWAS with the first source's panel, on which the final weights are scored.
+    """
     if not 1 <= len(sources) <= limits.MAX_POPULATIONS:
         raise InputError(
             f"{len(sources)} GWAS files were given. Give 1 to {limits.MAX_POPULATIONS}, the target's first."
@@ -45,7 +52,9 @@ def tune_steps(
         seed = checks.whole("seed", seed, 0, MAX_SEED)
     except ValueError as error:
         raise InputError(str(error)) from None
-    return _run(sources, seed, checked_methods(methods), grid or Grid(), checked_workers(jobs, executor))
+    return _run(
+        sources, seed, checked_methods(methods), grid or Grid(), checked_workers(jobs, executor), test
+    )
 
 
 def load(sources: Sequence[Source], seed: int) -> Steps[list[Population]]:
@@ -54,6 +63,7 @@ def load(sources: Sequence[Source], seed: int) -> Steps[list[Population]]:
     populations: list[Population] = []
     for k, (source, layout) in enumerate(zip(sources, layouts, strict=True)):
         found = yield from part(prepare(source, layout, seed), k / len(sources), (k + 1) / len(sources))
+        check_h2(found)
         end = (k + 1) / len(sources)
         found = (
             (yield from part(matched_to_target(found, populations[0]), end, end)) if k else as_target(found)
@@ -74,15 +84,22 @@ def prepare_passes(sources: Sequence[Source], seed: int, workers: Workers) -> St
 
 
 def _run(
-    sources: Sequence[Source], seed: int, methods: tuple[str, ...], grid: Grid, workers: Workers
+    sources: Sequence[Source],
+    seed: int,
+    methods: Sequence[Method],
+    grid: Grid,
+    workers: Workers,
+    test: Source | None,
 ) -> Steps[TunedScore]:
     yield working("Opening the files", 0)
-    passes = yield from part(prepare_passes(sources, seed, workers), 0, 0.15)
+    layout = test and checked_layout(test)
+    passes = yield from part(prepare_passes(sources, seed, workers), 0, 0.1 if test else 0.15)
+    study = (yield from part(load_independent(test, layout, passes), 0.1, 0.15)) if test and layout else None
     populations, target = passes.populations, passes.populations[0]
     tried = families(populations, methods, grid)
     yield working("Tuning", 0.15)
     evidence = yield from part(passes.score_all(tried, grid), 0.15, 0.85)
-    choice = yield from part(choose_and_refit(passes, tried, evidence, grid.train_fraction), 0.85, 1)
+    choice = yield from part(choose_and_refit(passes, tried, evidence, grid), 0.85, 0.9 if test else 1)
     tuned = TunedScore(
         weights=per_allele(target, choice.beta),
         model=str(choice.table["label"][choice.table["status"] == "chosen"].iloc[0]),
@@ -91,11 +108,17 @@ def _run(
         readings=tuple(
             reading(one, mismatch.ratio) for one, mismatch in zip(populations, passes.mismatches, strict=True)
         ),
-        methods=methods,
+        methods=tuple(method.key for method in methods),
         seed=seed,
         grid=grid,
         _candidates=choice.table,
+        pseudo_r2_se=choice.error,
     )
+    if study:
+        r2, error = yield from part(independent_r2(study, passes, choice), 0.9, 1)
+        warnings = (*tuned.warnings, *study.population.ledger.warnings)
+        read = reading(study.population, study.mismatch.ratio)
+        tuned = replace(tuned, test_r2=r2, test_r2_se=error, test_reading=read, warnings=warnings)
     yield finished(tuned)
 
 

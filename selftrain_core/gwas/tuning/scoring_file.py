@@ -95,5 +95,7 @@ def _as_text(cells: pd.Series) -> pd.Series:
 
 
 def tuning_csv(result: TunedScore) -> bytes:
-    """Return every candidate as CSV, without any user's text. The byte-order mark lets Excel read θ and λ."""
-    return result.to_frame().to_csv(index=False, float_format="%.6g", lineterminator="\n").encode("utf-8-sig")
+    """Return every candidate as CSV, in which no label is a formula. The byte-order mark is for Excel."""
+    table = result.to_frame()
+    table["label"] = table["label"].mask(table["label"].str.match(r"\s*[=+\-@]"), "'" + table["label"])
+    return table.to_csv(index=False, float_format="%.6g", lineterminator="\n").encode("utf-8-sig")

@@ -15,6 +15,7 @@ from ...score import Scores
 from .pooling import POOLED, pooled_stretch
 from .splitting import StretchSplit, pooled_split, split_stretch
 from .stretches import Statistics, Stretch
+from .uncertainty import Variability
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,13 +24,14 @@ class Evidence:
 
     own: each population's candidates, and then the pooled ones, scored on their own validation statistics.
     target: all populations' candidates side by side, scored on the target's.
-    share_of_bound, unconverged: for all the candidates, as in `IterativeFits`.
+    share_of_bound, unconverged: for all the candidates, as in `IterativeFits`. variability: of `target`.
     """
 
     own: tuple[Scores, ...]
     target: Scores
     share_of_bound: Floats
     unconverged: Bools
+    variability: Variability
 
     def __add__(self, other: "Evidence") -> "Evidence":
         return Evidence(
@@ -37,6 +39,7 @@ class Evidence:
             self.target + other.target,
             self.share_of_bound + other.share_of_bound,
             self.unconverged | other.unconverged,
+            self.variability + other.variability,
         )
 
     @property
@@ -76,9 +79,12 @@ def validate(stretches: Sequence[Stretch], estimators: Sequence[Sequence[Estimat
     own = tuple(_with_drift(run.scores, run.degrees, run.inner, run.stretch) for run in runs)
     share_of_bound = np.concatenate([run.share_of_bound for run in runs])
     unconverged = np.concatenate([run.unconverged for run in runs])
-    return Evidence(
-        own, own[0] if len(runs) == 1 else _on_target(runs, stretches[0].share), share_of_bound, unconverged
-    )
+    if len(runs) > 1:
+        target, variability = _on_target(runs, stretches[0].share)
+    else:
+        swings = _swings(runs[0].beta, runs[0].ld)
+        target, variability = own[0], Variability.of(swings, runs[0].degrees, runs[0].inner, own[0].norm)
+    return Evidence(own, target, share_of_bound, unconverged, variability)
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,6 +136,11 @@ def _by_block(beta: Floats, x: Floats, stretch: Statistics) -> Floats:
     return np.add.reduceat(np.einsum("scp,sp->cp", beta, x) / len(x), stretch.edges[:-1], axis=1)
 
 
+def _swings(beta: Floats, ld: Covariance) -> Floats:
+    """Half the difference between the fits of each ± pair, times Σ^½, (candidates, pairs, width)."""
+    return ld.root_transposed((beta[:-1:2] - beta[1::2]) / 2).transpose(1, 0, 2)
+
+
 def _with_drift(scores: Scores, degrees: Floats, inner: Floats, stretch: Statistics) -> Scores:
     """Add the variance that a score has in the study's population and that no one in the panel can show.
 
@@ -142,7 +153,7 @@ def _with_drift(scores: Scores, degrees: Floats, inner: Floats, stretch: Statist
     return replace(scores, norm=np.diagonal(gram, axis1=1, axis2=2), gram=gram)
 
 
-def _on_target(runs: Sequence[_Run], target_share: float) -> Scores:
+def _on_target(runs: Sequence[_Run], target_share: float) -> tuple[Scores, Variability]:
     """Score every population's candidates in the target population.
 
     The other studies have other people, so their fits can be validated on all of the target's statistics.
@@ -158,4 +169,8 @@ def _on_target(runs: Sequence[_Run], target_share: float) -> Scores:
     gram = Weights.cross_products(fits, runs[0].ld).mean(axis=0, keepdims=True)
     diverged = np.concatenate([run.scores.diverged for run in runs], axis=1)
     scores = Scores(inner.sum(axis=1)[None], np.diagonal(gram, axis1=1, axis2=2), diverged, gram)
-    return _with_drift(scores, degrees, inner, target)
+    # Only the target's noise is shared with its validation statistics, and the pool has a share of it.
+    shares = [1, *[0] * (len(runs) - 2), target_share]
+    swings = [np.sqrt(share) * _swings(one.beta, runs[0].ld) for share, one in zip(shares, fits, strict=True)]
+    variability = Variability.of(np.concatenate(swings), degrees, inner, scores.norm)
+    return _with_drift(scores, degrees, inner, target), variability

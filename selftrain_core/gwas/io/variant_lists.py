@@ -79,12 +79,12 @@ def _find_table(lines: list[str], name: str) -> Table | None:
             wanted = _wanted_columns(names)
             if not wanted or is_prose or line.startswith("##") or any(map(_VARIANT_OR_NUMBER.match, names)):
                 continue
+            rows = rows_below(lines, at, separator, 5)
+            row = sorted(rows, key=len)[len(rows) // 2] if rows else []
             # R writes no name above its row names, so its rows have one more cell than its header.
-            for row in rows_below(lines, at, separator, 1):
-                if (shift := len(row) - len(names)) == 0 or (shift == 1 and row[0].isdigit()):
-                    shifted = {role: k + shift * bool(row[-1]) for role, k in wanted.items()}
-                    table = Table(name, separator, len(row), shifted, at + 1)
-            if table and table.skipped > at:
+            if (shift := len(row) - len(names)) == 0 or (shift == 1 and row[0].isdigit()):
+                shifted = {role: k + shift * bool(row[-1]) for role, k in wanted.items()}
+                table = Table(name, separator, len(row), shifted, at + 1)
                 break
         if table and not is_comment(line):
             break

@@ -43,7 +43,15 @@ def with_plausible_n(rows: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
             "there. Check the column, or give the sample size yourself (--n N)."
         )
         rows, wrong = rows.assign(n=implied.fillna(rows["n"])), wrong & False
-    rows = _without_outliers(rows, rows["n"].quantile(0.9, interpolation="lower"), ledger)
+    middle, usual = rows["n"].quantile([0.5, 0.9], interpolation="lower")
+    if "se" not in rows and usual > _HIGHEST_N * middle:
+        ledger.warn(
+            f"N is {middle:,.0f} in its median row and {usual:,.0f} or more in a tenth of them, and no "
+            "standard error shows which is right. The median was taken as the usual N. Check the column, or "
+            "give the sample size yourself (--n N)."
+        )
+        usual = middle
+    rows = _without_outliers(rows, usual, ledger)
     return ledger.drop(rows, wrong[rows.index], "N contradicts the standard error")
 
 

@@ -230,3 +230,12 @@ def test_the_command_tunes_on_the_real_reference_of_prstools(tmp_path, capsys):
     theirs = tune(f"{folder}/sumstats.tsv", f"{folder}/target", n=2565, methods=["ridge"])
     both = ours.merge(theirs.weights, on=["rsID", "effect_allele"])
     assert len(both) > 800 and both["effect_weight_x"].corr(both["effect_weight_y"]) > 0.95
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [("", "holds no LD reference"), ("ld.tar.gz", "Unpack it"), ("map.rds", "does not exist")],
+)
+def test_a_path_that_leads_to_no_reference_says_why(tmp_path, name, message):
+    with pytest.raises(InputError, match=message):
+        people_of(tmp_path / name, 300)

@@ -119,6 +119,13 @@ def test_a_wrong_n_in_some_rows_is_taken_from_the_standard_errors(study, unchang
     assert_same_statistics(population, unchanged)
 
 
+def test_without_standard_errors_the_few_rows_with_a_far_higher_n_are_dropped_and_not_the_many(study):
+    t = study.table.assign(N=np.where(study.table.index % 5, 20_000, 80_000))
+    population = study.check(t.assign(Z=t["BETA"] / t["SE"])[["SNP", "A1", "A2", "Z", "N"]])
+    assert population.ledger.dropped["N is over three times the usual"] == 80
+    assert warned(population, "no standard error shows which is right")
+
+
 @pytest.mark.parametrize("standardised", [False, True])
 def test_an_n_that_truly_varies_is_left_alone(study, standardised):
     n = pd.Series(np.random.default_rng(0).choice([11_000, 15_000, 20_000], 400))

@@ -71,6 +71,8 @@ def _find_release(path: Path, name: str) -> Release | None:
         folder, chosen = path.parent, path
         if "@" not in path.name and not os.path.isfile(path):  # noqa: PTH113
             raise InputError(f"{name} does not exist. Check the path of the LD reference.")
+    elif path.name.lower().endswith((".tar.gz", ".tgz", ".tar", ".zip")):
+        raise InputError(f"{name} is an archive. Unpack it, and give the folder or the PLINK prefix inside.")
     else:
         return None
     try:

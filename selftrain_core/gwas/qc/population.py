@@ -166,6 +166,7 @@ def _report_assumptions(layout: Preview, reference: Reference, ledger: Ledger) -
     if isinstance(reference, LDReference):
         ledger.notes.append(
             f"{reference.name} is an LD reference of {reference.n_people:,} people ({reference.size_source})."
+            " Any LD between its blocks is unknown, and makes the pseudo-R² too high."
         )
     if reference.n_people < limits.ADVISED_PEOPLE:
         ledger.warn(

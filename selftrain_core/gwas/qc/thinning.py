@@ -6,9 +6,10 @@ as the people were (Dharamshi and others, "Thinning a Wishart random matrix"). R
 N(0, R) would not do, because every group of them would share the sampling error of R.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -55,17 +56,17 @@ class _Rotations:
     """
 
     def __init__(self, people: int, seed: int) -> None:
-        self._people, self._seed = people, seed
+        self.people, self._seed = people, seed
         self._by_width: dict[int, Floats] = {}
 
     def draw(self, rank: int, rng: np.random.Generator) -> Floats:
-        width = self._people - 1 if rank < self._people else _LONGEST_PIECES[-1] + FLANK
+        width = self.people - 1 if rank < self.people else _LONGEST_PIECES[-1] + FLANK
         if width not in self._by_width:
             gaussian = np.random.default_rng([self._seed, 3]).standard_normal((width + 1, width))
             q = np.linalg.qr(gaussian - gaussian.mean(axis=0))[0]
             self._by_width[width] = (np.sqrt(width + 1) * q).astype(np.float32)
         signs = rng.choice(np.array([-1, 1], np.float32), rank)
-        return self._by_width[width][rng.permutation(width + 1)[: self._people], :rank] * signs
+        return self._by_width[width][rng.permutation(width + 1)[: self.people], :rank] * signs
 
 
 def thinned(reference: LDReference, index: Ints, seed: int, ledger: Ledger) -> Steps[LDReference]:
@@ -89,13 +90,29 @@ def thinned(reference: LDReference, index: Ints, seed: int, ledger: Ledger) -> S
             for matrix in (one for one in matrices if wanted[one.rows].any()):
                 for rows, correlation in _pieces(matrix, reference.n_people):
                     if wanted[rows].any():
-                        factor = factors.of(correlation, matrix.name)[:, rows >= 0]
                         rng = np.random.default_rng([seed, 3, rows.max()])
-                        store.add(rows[rows >= 0], factor.T @ rotations.draw(len(factor), rng).T)
+                        values = _people(correlation, partial(factors.of, name=matrix.name), rotations, rng)
+                        store.add(rows[rows >= 0], values[rows >= 0])
                         done += int(wanted[rows].sum())
                         yield working(text, done / len(index))
     factors.report(ledger)
     yield finished(replace(reference, files=(store,)))
+
+
+def _people(
+    correlation: Floats,
+    factor_of: Callable[[Floats], Floats],
+    rotations: _Rotations,
+    rng: np.random.Generator,
+) -> Floats:
+    """Zᵀ for one block. A variant without correlations, such as a constant one, must not add to its rank."""
+    linked = np.count_nonzero(correlation, axis=1) > 1
+    values = np.empty((len(linked), rotations.people), np.float32)
+    if linked.any():
+        factor = factor_of(correlation if linked.all() else correlation[np.ix_(linked, linked)])
+        values[linked] = factor.T @ rotations.draw(len(factor), rng).T
+    values[~linked] = rng.standard_normal(((~linked).sum(), rotations.people))
+    return values
 
 
 def _pieces(matrix: Matrix, people: int) -> Iterator[tuple[Ints, Floats]]:

@@ -150,6 +150,14 @@ def test_a_size_that_the_rank_contradicts_is_refused(tmp_path, few, people, mess
         people_of(tmp_path, people)
 
 
+@pytest.mark.parametrize("absent", [0, np.nan])
+def test_constant_variants_do_not_count_towards_the_rank(tmp_path, few, absent):
+    variants, correlation = few[0][0], few[0][1].copy()
+    correlation[::10], correlation[:, ::10] = absent, absent
+    z, varies = people_of(write_prscs(tmp_path, [(variants, correlation)]), 120)[0], np.arange(300) % 10 > 0
+    assert_has_ld(z[:, varies], [(None, correlation[np.ix_(varies, varies)])])
+
+
 def test_the_size_is_documented_or_asked_for_and_never_guessed(study, blocks):
     with pytest.raises(InputError, match=r"genotypes of 300 people.*given as 500"):
         study.check(panel_people=500)

@@ -76,7 +76,8 @@ def measure_mismatch(population: Population, seed: int, *, is_tuned: bool = True
     projections = []
     for number, window in enumerate(sampled_windows(population.reference, index, seed)):
         z = r[window.where] * np.sqrt(n[window.where])
-        projections.append(Projection.of(window, z[None], n[None, window.where]))
+        noise = window.noise(n[window.where])
+        projections.append(Projection(z[None] @ window.vectors, noise[None], window.eigenvalues))
         found = _window_sums(projections[-1])
         # Divide by the window's mean z², so that one strong locus cannot dominate the sums.
         sums += found / max(np.mean(z**2), 1)

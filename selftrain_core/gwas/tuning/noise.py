@@ -5,7 +5,7 @@ mostly where the variance is large. So the directions of low variance show the n
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from ...arrays import Floats
 from ...progress import Steps, working
 from ..qc.ledger import Ledger
 from ..qc.population import Population
-from .directions import Directions, sampled_windows
+from .directions import sampled_windows
 
 _QUIET_EIGENVALUES = (0.03, 1.0)  # below these, a mismatch with the panel outweighs the noise
 _FEWEST_DIRECTIONS, _FEWEST_WINDOWS = 50, 10
@@ -21,6 +21,7 @@ _LOUDEST = 0.2  # the share of the windows that is left out, for having the most
 _LEAK = 0.75  # the most signal in the quiet directions, as a share of what the mean χ² has beyond them
 _SPREADS = 1.5  # and in standard deviations of their χ² between the windows
 _MOST_SIGNAL = 1.5  # a mean χ² above this multiple of the noise hides its level
+_WARNED_EXCESS = 0.2  # beyond all that; with little LD, causal variants that the panel lacks give 0.15
 _NOTED_EXCESS = 0.1  # of a variance of z, beyond two standard errors
 
 
@@ -34,11 +35,6 @@ class Projection:
     z: Floats
     noise: Floats
     eigenvalues: Floats
-
-    @classmethod
-    def of(cls, window: Directions, z: Floats, n: Floats) -> "Projection":
-        """Project the window's z, (studies, variants), whose sample sizes are n."""
-        return cls(z @ window.vectors, np.array([window.noise(sizes) for sizes in n]), window.eigenvalues)
 
     @property
     def loudness(self) -> float:
@@ -80,7 +76,7 @@ def check_inflation(windows: Sequence[Projection], ledger: Ledger) -> None:
     signal = max(_LEAK * (mean_chi2 - level), _SPREADS * np.sqrt(max(between_windows, 0)))
     found = f"χ² averages {level:.2f} where the LD leaves little room for signal, and noise alone gives 1"
     can_tell = len(parts) >= _FEWEST_WINDOWS and mean_chi2 < _MOST_SIGNAL * level
-    if can_tell and level - 2 * error - signal > 1 + _NOTED_EXCESS / 2:
+    if can_tell and level - 2 * error - signal > 1 + _WARNED_EXCESS:
         ledger.warn(
             f"its statistics seem inflated: {found}. Inflation looks like signal, so the estimated R² is too "
             "high. If the panel is sound, correct the GWAS for ancestry and relatives, or multiply its "
@@ -88,7 +84,7 @@ def check_inflation(windows: Sequence[Projection], ledger: Ledger) -> None:
         )
     elif level - 2 * error > 1 + _NOTED_EXCESS:
         ledger.notes.append(
-            f"{found}. Strong signal can do that, and so can inflated statistics, which raise the R² found."
+            f"{found}. Strong signal can do that, and so can inflated statistics, which raise the pseudo-R²."
         )
 
 
@@ -103,11 +99,17 @@ def check_overlap(first: Population, second: Population, seed: int) -> Steps[Non
     both = ours.merge(theirs, on="place")
     n = both[["n_x", "n_y"]].to_numpy().T
     z = both[["r_x", "r_y"]].to_numpy().T * np.sqrt(n)
-    z[1] *= np.sign(both["scale_x"] * both["scale_y"])
+    signs = np.sign(both["scale_x"] * both["scale_y"]).to_numpy()
+    z[1] *= signs
+    of_first = sampled_windows(first.reference, both["variant_x"].to_numpy(), seed)
+    of_second = sampled_windows(second.reference, both["variant_y"].to_numpy(), seed)
     windows, doing = [], f"Comparing {second.ledger.name} with {first.ledger.name}"
     yield working(doing, 0)
-    for number, window in enumerate(sampled_windows(first.reference, both["variant_x"].to_numpy(), seed)):
-        windows.append(Projection.of(window, z[:, window.where], n[:, window.where]))
+    for number, (window, other) in enumerate(zip(of_first, of_second, strict=True)):
+        # Along the first panel's directions, the second study's noise has the variance of its own panel.
+        own, where = replace(window, held_out=other.held_out * signs[window.where]), window.where
+        noise = np.array([window.noise(n[0, where]), own.noise(n[1, where])])
+        windows.append(Projection(z[:, where] @ window.vectors, noise, window.eigenvalues))
         if number % 50 == 49:
             yield working(doing, window.share)
     if parts := _quiet_parts(windows)[0]:

@@ -80,7 +80,9 @@ def test_inflated_statistics_are_warned_of(files):
     t = files.table.drop(columns="P")
     sound = ledger_of_last(files, t)
     assert not any("inflated" in text for text in sound.warnings + sound.notes)
-    assert "statistics seem inflated" in ledger_of_last(files, t.assign(SE=t["SE"] / 1.4**0.5)).warnings[0]
+    assert "statistics seem inflated" in ledger_of_last(files, t.assign(SE=t["SE"] / 1.7**0.5)).warnings[0]
+    slight = ledger_of_last(files, t.assign(SE=t["SE"] / 1.25**0.5))
+    assert any("inflated statistics, which raise the pseudo-R²" in note for note in slight.notes)
 
 
 @pytest.mark.parametrize("share", [0.5, 0.1])

@@ -118,7 +118,9 @@ def test_candidates_do_not_diverge_on_a_part_of_the_panel(make):
 def test_two_populations_do_as_well_as_the_sum_of_separate_runs(make, name):
     study = make(name)
     separate = sum(written(study, tuned([source], 0, **RIDGE)) for source in study.sources)
-    assert true_r2(study, tuned(study.sources, 0, **RIDGE)) >= study.true_r2(separate)[0]
+    together = tuned(study.sources, 0, **RIDGE)
+    assert true_r2(study, together) >= study.true_r2(separate)[0]
+    assert not warned(together, "share people") and not warned(together, "inflated")
 
 
 @pytest.mark.parametrize("panel_is_filtered", [False, True])

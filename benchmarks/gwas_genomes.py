@@ -61,7 +61,8 @@ def simulate_genome(
     return Genome({g: joined[g] for g in people}, joined["chromosome"], joined["position"], joined["typed"])
 
 
-def _demography() -> msprime.Demography:
+def _demography(people: dict[str, tuple[str, int]]) -> msprime.Demography:
+    """A population such as "split_200" left the European-like one 200 generations ago."""
     model = msprime.Demography()
     model.add_population(name="african", initial_size=15_000, initially_active=True)
     model.add_population(name="european", initial_size=10_000, initially_active=True)
@@ -69,6 +70,10 @@ def _demography() -> msprime.Demography:
     model.add_population_split(time=80, derived=["drifted"], ancestral="european")
     model.add_population_parameters_change(time=1000, population="european", initial_size=3000)
     model.add_population_split(time=2000, derived=["european"], ancestral="african")
+    for name in (name for name, _ in people.values() if name.startswith("split_")):
+        model.add_population(name=name, initial_size=10_000)
+        model.add_population_split(time=int(name[6:]), derived=[name], ancestral="european")
+    model.sort_events()
     return model
 
 
@@ -88,7 +93,7 @@ def _chromosome(seed: int, number: int, people: dict[str, tuple[str, int]]) -> d
     ancestry_seed, mutation_seed = rng.integers(1, 2**31, size=2).tolist()
     trees = msprime.sim_ancestry(
         [msprime.SampleSet(size, population) for population, size in people.values()],
-        demography=_demography(),
+        demography=_demography(people),
         recombination_rate=_recombination_map(rng, number == LONG_RANGE_CHROMOSOME),
         random_seed=ancestry_seed,
     )
@@ -96,7 +101,7 @@ def _chromosome(seed: int, number: int, people: dict[str, tuple[str, int]]) -> d
         trees, rate=8e-9, model=msprime.BinaryMutationModel(), random_seed=mutation_seed
     )
     # As on a genotyping array, the variants are chosen for being common in Europeans.
-    europeans = trees.samples(population=_demography()["european"].id)
+    europeans = trees.samples(population=_demography(people)["european"].id)
     frequency = np.zeros(trees.num_sites)
     for tree in trees.trees(tracked_samples=europeans):
         for site in tree.sites():

@@ -55,6 +55,8 @@ def _by_chromosome(blocks: Iterable[Block]) -> Iterator[tuple[int, Iterator[Bloc
 def write_prscs(folder: Path, blocks: Iterable[Block]) -> Path:
     """The blocks must be in the order of the chromosomes. As in the published files, one is empty."""
     folder.mkdir(parents=True, exist_ok=True)
+    for earlier in folder.glob("ldblk_1kg_chr*.hdf5"):
+        earlier.unlink()
     maps = []
     for number, own in _by_chromosome(blocks):
         with h5py.File(folder / f"ldblk_1kg_chr{number}.hdf5", "w") as file:

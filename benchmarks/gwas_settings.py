@@ -2,14 +2,18 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from bed_reader import to_bed
 from scipy.special import ndtr, ndtri
 
+from selftrain_core import TunedScore
 from selftrain_core.arrays import Floats
 from selftrain_core.gwas.io.source import Source
+from selftrain_core.gwas.steps import complete
+from selftrain_core.gwas.tuning import tune_steps
 
 from .gwas_genomes import LONG_RANGE, LONG_RANGE_CHROMOSOME, Genome
 
@@ -85,6 +89,14 @@ class Study:
         """A scoring file's weights per counted allele, (1, typed variants)."""
         signed = np.where(alleles == "A", weights, -weights)
         return np.bincount(self.names.get_indexer(pd.Index(names)), signed, len(self.names))[None] * 1.0
+
+
+def tuned(sources: list[Source], seed: int, **options: Any) -> TunedScore:
+    return complete(tune_steps(sources, seed=seed, **options))
+
+
+def written(study: Study, result: TunedScore) -> Floats:
+    return study.aligned(*(result.weights[column] for column in ("rsID", "effect_allele", "effect_weight")))
 
 
 def write_study(folder: Path, genome: Genome, setting: StudyDesign, causal: float, seed: int) -> Study:

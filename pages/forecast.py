@@ -1,6 +1,5 @@
 """The Forecast page: what a real study can expect."""
 
-from selftrain_ui.live.runners import load_kernels
 from selftrain_ui.settings import forecast as controls
 from selftrain_ui.shell import navigation, page, session, widgets
 from selftrain_ui.views.practice.forecast import VIEW
@@ -33,7 +32,6 @@ $n\,\varphi(t)^2 P(1-P)/[K(1-K)]^2$ people, where $t = \Phi^{-1}(1-K)$.
 **The genome** has 1,054,330 variants in 1,700 blocks with ρ = 0.945, which stands for HapMap3 in Europeans.
 """
 
-load_kernels()
 page.heading(VIEW)
 is_disease = session.stored()[controls.DISEASE]
 widgets.row(controls.TRAIT, controls.DISEASE, *(controls.OF_DISEASE if is_disease else [controls.PEOPLE]))

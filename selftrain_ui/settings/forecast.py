@@ -42,7 +42,7 @@ TRAITS = {
 TRAITS_COMPARED, MEDIAN_ERROR = 102, 0.044
 
 # The sizes at which lines are drawn, and the penalties among which simulated ridge takes its best.
-LINE_SIZES = np.geomspace(1000, MAX_SIZE, 61)
+LINE_SIZES = np.geomspace(1000, MAX_SIZE, 37)
 THETAS = np.geomspace(0.01, 10_000, 19)
 TRAINED = 1_000_000  # the people who train in the study of which the simulated sizes are multiples
 

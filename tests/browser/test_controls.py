@@ -83,6 +83,7 @@ def test_the_keyboard_goes_on_from_a_new_step_and_a_new_page(visit):
     tab.acting(lambda: tab.page.get_by_role("link", name="Lessons").last.press("Enter"))
     expect(tab.page.get_by_test_id("stMainBlockContainer")).to_be_focused()
     tab.acting(lambda: tab.page.get_by_role("button", name="Next").press("Enter"))
-    tab.page.keyboard.press("Tab")
+    for _ in range(1 + tab.page.locator(".st-key-step dfn").count()):  # The story's symbols come first.
+        tab.page.keyboard.press("Tab")
     expect(tab.page.get_by_role("radio", name="Too low")).to_be_focused()
     expect(tab.page.locator("label:has(input:focus)")).to_have_css("outline-style", "solid")

@@ -41,6 +41,6 @@ def test_n_can_be_typed_the_threshold_can_be_shown_and_the_panel_s_ld_follows_a_
     assert tab.query["p_over_n"] == "0.06667" and "n" not in tab.query and plot.evaluate(is_drawn) is True
 
     value = tab.open_page("overfit").hold("rho_w", -60)
-    expect(tab.page.locator(".st-answer")).to_contain_text(f"{value:g}, summary-only tuning picks")
+    expect(tab.page.locator(".st-answer")).to_contain_text(f"= {value:g} for")
     assert "rho_w" not in tab.query
     assert tab.acting(tab.page.mouse.up).query["rho_w"] == f"{value:g}"

@@ -67,13 +67,22 @@ def _sweeps(settings: Settings, study: Forecast, run: Runner) -> dict[str, SizeS
     return {method: sweep for method, sweep in sweeps.items() if sweep}
 
 
-@lru_cache(maxsize=64)
-def _curves(study: Forecast) -> dict[str, Floats]:
-    return {method: study.r2_at(LINE_SIZES, method) for method in LOOKS}
+@lru_cache(maxsize=256)
+def _curve(method: str, study: Forecast) -> Floats:
+    return study.r2_at(LINE_SIZES, method)
+
+
+def _curves(settings: Settings) -> dict[str, Floats]:
+    """Return each method's line. What a line does not depend on is set aside, so that its moves reuse it."""
+    unused = {"sparse": controls.PANEL, "ridge": controls.KAPPA}
+    studies = {
+        method: controls.forecast_of(settings.updated({c.key: c.default})) for method, c in unused.items()
+    }
+    return {method: _curve(method, study.with_people(MAX_SIZE)) for method, study in studies.items()}
 
 
 def _forecast_traces(settings: Settings, study: Forecast) -> list[Trace]:
-    curves, yours = _curves(study.with_people(MAX_SIZE)), Look("Your study", GREY, dash="dot")
+    curves, yours = _curves(settings), Look("Your study", GREY, dash="dot")
     traces = [
         label_series(line(LINE_SIZES, curves["sparse"], LOOKS["sparse"]), at=0.37, side="left"),
         label_series(line(LINE_SIZES, curves["ridge"], LOOKS["ridge"]), at=0.87, side="below"),

@@ -13,7 +13,7 @@ from ..model.spectrum import Spectrum
 from .master import TrainingSet
 
 MAX_STEPS = 2000
-_TOLERANCE = 1e-12
+_TOLERANCE = 1e-11
 _LONGEST_LEAP = 0.1  # in log γ₂
 
 # The trapezoid rule for ∫ t² φ(t) q(t) dt over the real line, where q is even and smooth.

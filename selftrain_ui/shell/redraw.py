@@ -15,7 +15,7 @@ from ..views.common.pinning import build_with_pin
 from . import session, text
 
 TICK_SECONDS = 0.25
-TICKS_A_SECOND = 10  # for the whole server
+TICKS_A_SECOND = 6  # for the whole server
 # A browser draws a chart only once it has laid out all that has arrived, so the rest of the page waits.
 HEAD_START_SECONDS = 0.04
 

@@ -14,10 +14,12 @@ def draw(view: View) -> None:
     settings = session.stored()
     study, presenting = settings.scenario, settings[shared.PRESENT]
     with st.sidebar:
-        for control in (*shared.MAIN, *view.in_sidebar):
+        for control in view.in_sidebar or shared.MAIN:
             widget(control)
             if control is shared.RATIO:
                 typed_number(shared.people_control(study.p), study.n, after=f"people, p = {study.p:,}")
+        if not view.in_sidebar:
+            _presets()
         _actions(pinned=bool(settings.values.get(PIN)))
         if presenting:
             widget(shared.FORMULA)
@@ -29,7 +31,7 @@ def draw(view: View) -> None:
         widget(shared.PRESENT)
 
 
-def _actions(*, pinned: bool) -> None:
+def _presets() -> None:
     st.selectbox(
         "Preset",
         list(PRESETS),
@@ -39,6 +41,9 @@ def _actions(*, pinned: bool) -> None:
         key="preset",
         on_change=_load_preset,
     )
+
+
+def _actions(*, pinned: bool) -> None:
     with st.container(horizontal=True, gap="xsmall", key="actions"):
         st.button("Unpin" if pinned else "Pin", key="pin", on_click=session.toggle_pin, width="stretch")
         st.button("New seed", key="new_seed", on_click=session.new_seed, width="stretch")

@@ -19,8 +19,6 @@ def for_page(view: View, settings: Settings) -> str:
         rules.append(
             f".stElementContainer:has(.st-sizes), {_selector(shared.people_control(1))} {{ display: none; }}"
         )
-    if view.in_sidebar:
-        rules.append(".st-key-preset { display: none; }")
     if all(control in ignored for control in (*shared.MAIN, shared.SEED)):
         rules.append(".st-key-preset, .st-key-actions, .st-key-more_settings { display: none; }")
     elif shared.SEED in ignored:

@@ -17,11 +17,11 @@ from selftrain_ui.settings import forecast, shared
 from .driving import chromium, serving
 
 MOVES = 4  # in each direction from the default, each to a value that has not been seen
-# A link, the charts that are waited for, and the sliders that are moved.
+# A link, its charts in sight that have points, and the sliders that are moved.
 CASES = [
     ("theory", ["no_ld", "ld"], shared.MAIN),
     ("theory?blockwise=1", ["no_ld", "ld"], (shared.N_W, shared.RHO, shared.N_BLOCKS)),
-    ("overfit", ["accuracy", "terms"], (shared.RHO_W,)),
+    ("overfit", ["accuracy"], (shared.RHO_W,)),
     ("forecast", ["accuracy"], forecast.SLIDERS),
 ]
 

@@ -1,5 +1,7 @@
 // A chart on a page: its title, menu, plot and note. It follows the page's theme and size.
 
+const PIXELS_IN_SIGHT = 60;
+const PAUSE_MS = 300;
 const MARKUP = `
   <div class="st-chart-head">
     <h2></h2>
@@ -33,6 +35,15 @@ async function draw(root) {
   plot.removeAllListeners?.("plotly_click");
   if (root.state.clickable) plot.on?.("plotly_click", ({ points }) => root.report([points[0].x, points[0].y]));
   if (root.state.clickable) offerMapKeys(root, plot);
+}
+
+// A chart out of sight waits until its updates pause, so that those in sight follow a slider sooner.
+function drawInTurn(root, plot) {
+  clearTimeout(root.delayed);
+  const { top, bottom } = plot.getBoundingClientRect();
+  if (!plot.data || Math.min(bottom, innerHeight) - Math.max(top, 0) > PIXELS_IN_SIGHT) return draw(root);
+  root.dataset.pending = true;
+  root.delayed = setTimeout(draw, PAUSE_MS, root);
 }
 
 function create(parent) {
@@ -70,7 +81,7 @@ function showChart({ parentElement, setStateValue, setTriggerValue }, state) {
   root.classList.toggle("st-chart-short", state.short);
   if (state.export) receiveExport(root, state.export);
   if (state.large) keepFitted();
-  draw(root);
+  drawInTurn(root, plot);
 }
 
 Object.assign(window.selftrain, { showChart });

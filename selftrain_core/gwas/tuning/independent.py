@@ -17,7 +17,6 @@ from .mismatch import Mismatch, measure_mismatch
 from .noise import check_overlap
 from .passes import Passes
 from .stretches import stretch_edges
-from .uncertainty import variance_of_variance
 
 _FOLDS = 5
 _LEAST_COVERED = 0.9  # of the sum of the squared standardised weights
@@ -67,7 +66,8 @@ def independent_r2(study: IndependentStudy, passes: Passes, model: ChosenModel) 
             "the score runs backwards in it, so its test R² is shown as negative. The score may predict "
             "nothing, or one study may have its alleles swapped or its trait reversed: check both."
         )
-    n, of_variance = float(test["n"].median()), variance_of_variance(parts, mismatch.people)
+    n = float(test["n"].median())
+    of_variance = 2 * (parts**2).sum() / parts.sum() ** 2 / mismatch.people  # the stretches are independent
     error = np.sqrt(4 * correlation**2 / n + 2 / n**2 + correlation**4 * of_variance)
     yield finished((correlation * abs(correlation), float(error)))
 

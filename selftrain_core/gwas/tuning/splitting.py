@@ -29,16 +29,19 @@ class StretchSplit:
 
 
 def split_stretch(stretch: Stretch, grid: Grid) -> StretchSplit:
-    """Split one population."""
+    """Split one population.
+
+    The held-out people are standardised among themselves. Each variant's variance is known to be 1, and its
+    sampling error in so few people would pass whole into the variance of a score that one locus dominates.
+    """
     rng = np.random.default_rng(stretch.seed)
     fitting, noisy, held_out = groups_of_people(len(stretch.counts), rng)
-    genotypes = standardised(stretch.counts)
     z: Floats = np.zeros((grid.splits, 0))  # another population can lack all of a stretch's variants
     if len(stretch.r):
-        z = split_noise(stretch, genotypes[noisy], grid.splits, rng)
+        z = split_noise(stretch, standardised(stretch.counts)[noisy], grid.splits, rng)
     r_tr, r_v = pseudo_split(stretch.r, z, stretch.n, grid.train_fraction)
     seeds = tuple(rng.integers(2**62, size=grid.splits).tolist())
-    return StretchSplit(r_tr, r_v, stretch.genotypes(fitting, rng), genotypes[held_out], seeds)
+    return StretchSplit(r_tr, r_v, stretch.genotypes(fitting, rng), stretch.genotypes(held_out, rng), seeds)
 
 
 def pooled_split(splits: Sequence[StretchSplit], pooling: Pooling) -> StretchSplit:

@@ -66,6 +66,15 @@ class _HeldOutLD(Covariance):
         scores = x @ self._root.T
         return np.concatenate([scores, self._white * x], axis=-1) if self._white else scores
 
+    def norm_spread(self, beta: Floats) -> Floats:
+        """√m times the standard error of ‖β̂‖²_Σ, (candidates, variants) → (candidates,).
+
+        A person adds their squared score, less what they add to the variants' variances, which are held at 1.
+        """
+        scores = beta @ self._root.T
+        influence = scores**2 - (beta * (scores @ self._root)) @ (self._root**2).T
+        return len(self._root) * influence.std(axis=1)
+
 
 def validate(stretches: Sequence[Stretch], estimators: Sequence[Sequence[Estimator]], grid: Grid) -> Evidence:
     """Algorithms 1 to 3 in one stretch. There are estimators for each population, and then for their pool."""
@@ -82,8 +91,9 @@ def validate(stretches: Sequence[Stretch], estimators: Sequence[Sequence[Estimat
     if len(runs) > 1:
         target, variability = _on_target(runs, stretches[0].share)
     else:
-        swings = _swings(runs[0].beta, runs[0].ld)
-        target, variability = own[0], Variability.of(swings, runs[0].degrees, runs[0].inner, own[0].norm)
+        run, target = runs[0], own[0]
+        swings, spread = _swings(run.beta, run.ld), run.ld.norm_spread(run.beta[0])
+        variability = Variability.of(swings, run.degrees, run.inner, target.norm, spread)
     return Evidence(own, target, share_of_bound, unconverged, variability)
 
 
@@ -96,7 +106,7 @@ class _Run:
     """
 
     stretch: Statistics
-    ld: Covariance
+    ld: _HeldOutLD
     r_v: Floats
     beta: Floats
     scores: Scores
@@ -172,5 +182,6 @@ def _on_target(runs: Sequence[_Run], target_share: float) -> tuple[Scores, Varia
     # Only the target's noise is shared with its validation statistics, and the pool has a share of it.
     shares = [1, *[0] * (len(runs) - 2), target_share]
     swings = [np.sqrt(share) * _swings(one.beta, runs[0].ld) for share, one in zip(shares, fits, strict=True)]
-    variability = Variability.of(np.concatenate(swings), degrees, inner, scores.norm)
+    spread = np.concatenate([runs[0].ld.norm_spread(one.beta[0]) for one in fits])
+    variability = Variability.of(np.concatenate(swings), degrees, inner, scores.norm, spread)
     return _with_drift(scores, degrees, inner, target), variability

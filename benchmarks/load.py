@@ -170,7 +170,9 @@ class Visitor:
         elif kind in ("exception", "alert") or (kind == "html" and "Stopped." in element.html.body):
             self.errors.append(str(element))
         elif kind == "bidi_component" and element.bidi_component.component_name.endswith("chart"):
-            chart = json.loads(text := json.loads(element.bidi_component.json)["json"])
+            sent = element.bidi_component  # Release 0.2.0, which benchmarks.move may visit, sends JSON.
+            text = sent.bytes.decode() or json.loads(sent.json)["json"]
+            chart = json.loads(text)["state"] if sent.bytes else json.loads(text)
             shown = dict(zip(VIEWS[self.page or "start"].controls, chart["revision"].split(), strict=False))
             if all(shown[c] == c.text(self.values.get(c.key, c.default)) for c in self.sliders):
                 self.drawn, self.full_size = True, not chart["pending"] and "scale model" not in text

@@ -10,12 +10,14 @@ import asyncio
 import random
 import sys
 import tempfile
-from contextlib import ExitStack
+from collections.abc import Sequence
+from contextlib import AsyncExitStack, ExitStack
 from pathlib import Path
 
 import psutil
 
 from selftrain_ui.settings import shared
+from selftrain_ui.settings.kinds import Number
 
 from .driving import ROOT, Server, serving
 from .load import PAGES as ALL_PAGES
@@ -23,7 +25,6 @@ from .load import Visitor
 
 PAGES = ALL_PAGES[:5]  # release 0.2.0 has these
 
-WARM_UP_MOVES = 6
 WITHOUT_FULL_SIZE = (
     sys.executable,
     "-c",
@@ -32,17 +33,37 @@ WITHOUT_FULL_SIZE = (
 )
 
 
-async def cpu_seconds(server: Server, page: str, seed: int, moves: int) -> float:
-    """Return the server's mean CPU time for a move on this page."""
-    visitor, process = Visitor(page, random.Random(f"{page} {seed}")), psutil.Process(server.pid)
-    async with visitor.connected(server) as socket:
-        await visitor.redraw(socket)
-        for move in range(-WARM_UP_MOVES, moves):
-            if move == 0:
-                start = sum(process.cpu_times()[:2])
-            visitor.move(shared.MAIN[move % len(shared.MAIN)])
+async def cpu_seconds(servers: Sequence[Server], page: str, seed: int, moves: int) -> list[float]:
+    """Return each server's mean CPU time for a move on this page.
+
+    The servers take turns of one move of each control, so that a slow spell of the machine falls on both.
+    """
+    visitors = [Visitor(page, random.Random(f"{page} {seed}")) for _ in servers]
+    async with AsyncExitStack() as stack:
+        sockets = [
+            await stack.enter_async_context(visitor.connected(server))
+            for visitor, server in zip(visitors, servers, strict=True)
+        ]
+
+        async def take_turns(controls: Sequence[Number]) -> None:
+            for visitor, socket in zip(visitors, sockets, strict=True):
+                for control in controls:
+                    visitor.move(control)
+                    await visitor.redraw(socket)
+
+        for visitor, socket in zip(visitors, sockets, strict=True):
             await visitor.redraw(socket)
-        return (sum(process.cpu_times()[:2]) - start) / moves
+        await take_turns(shared.MAIN)  # to warm up
+        before = [_cpu_seconds_so_far(server) for server in servers]
+        for done in range(0, moves, len(shared.MAIN)):
+            await take_turns(shared.MAIN[: moves - done])
+        return [
+            (_cpu_seconds_so_far(one) - start) / moves for one, start in zip(servers, before, strict=True)
+        ]
+
+
+def _cpu_seconds_so_far(server: Server) -> float:
+    return sum(psutil.Process(server.pid).cpu_times()[:2])
 
 
 def main() -> None:
@@ -60,8 +81,7 @@ def main() -> None:
         means = [0.0] * len(servers)
         for page in PAGES:
             rounds = [
-                [asyncio.run(cpu_seconds(server, page, seed, options.moves)) for server in servers]
-                for seed in range(options.rounds)
+                asyncio.run(cpu_seconds(servers, page, seed, options.moves)) for seed in range(options.rounds)
             ]
             times = [sum(column) / options.rounds for column in zip(*rounds, strict=True)]
             means = [mean + time / len(PAGES) for mean, time in zip(means, times, strict=True)]

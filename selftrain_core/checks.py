@@ -86,6 +86,9 @@ def reals(
     name: str, values: object, low: float, high: float, most: int = 100_000, *, infinite: bool = False
 ) -> Floats:
     """Require one or more numbers in [low, high], and return a new 1-D array. `infinite` admits +inf."""
+    floats = values if isinstance(values, tuple) and len(values) <= most else ()
+    if floats and all(type(one) is float and low <= one <= high for one in floats):
+        return np.array(floats)  # For a few numbers, this is several times as quick as the checks below.
     largest = f"{high:g} or inf" if infinite else f"{high:g}"
     rule = f"Pass a flat list of 1 to {most:,} numbers, each from {low:g} to {largest}."
     try:

@@ -41,7 +41,7 @@ class RidgePath(Estimator):
 
     @property
     def labels(self) -> tuple[str, ...]:
-        return tuple(f"ridge θ={theta:.4g}" for theta in self.thetas)
+        return tuple(f"ridge θ={theta:.4g}" for theta in self.thetas.tolist())
 
     @property
     def vectors_per_row(self) -> int:

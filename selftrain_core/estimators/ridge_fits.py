@@ -29,7 +29,8 @@ class RidgeForms:
         """GV, (rows, thetas, vectors, p)."""
         weights = self._panel.expand(self._projected[:, None] * self._f[columns, None])
         if self._panel.eigen.wide:
-            weights = (self._vectors[:, None] - weights) / self._thetas[columns, None, None]
+            np.subtract(self._vectors[:, None], weights, out=weights)
+            weights /= self._thetas[columns, None, None]
         weights[:, self._marginal[columns]] = self._vectors[:, None]
         return weights
 
@@ -111,9 +112,11 @@ def _products(left: Floats, right: Floats) -> Floats:
 def _weighted_products(left: Floats, right: Floats, weights: Floats) -> Floats:
     """Σ_k left[r, i, k] weights[c, k] right[r, j, k], (rows, c, i, j)."""
     found = np.empty((len(left), len(weights), left.shape[1], right.shape[1]))
-    scratch = np.empty(right.shape)
     for i in range(left.shape[1]):
-        found[:, :, i] = times(np.multiply(left[:, i, None], right, out=scratch), weights.T).swapaxes(1, 2)
+        first = i if left is right else 0  # A symmetric form needs only its upper triangle.
+        found[:, :, i, first:] = times(left[:, i, None] * right[:, first:], weights.T).swapaxes(1, 2)
+        if first:
+            found[:, :, i, :i] = found[:, :, :i, i]
     return found
 
 

@@ -40,7 +40,7 @@ def correlation_matrix(r_g: object, count: int) -> Floats:
         matrix = np.array(rows)
         if np.abs(matrix - matrix.T).max() > 1e-9 or np.abs(np.diag(matrix) - 1).max() > 1e-9:
             raise ValueError(f"r_g = {checks.shown(matrix.tolist())} is not a correlation matrix. {rule}")
-    lowest = np.linalg.eigvalsh(matrix)[0]
+    lowest = np.linalg.eigvalsh(matrix)[0] if count > 2 else 0  # any one correlation is possible
     if lowest < -1e-9:
         raise ValueError(
             f"r_g is not positive semi-definite (its smallest eigenvalue is {lowest:.3g}), so no "

@@ -54,6 +54,9 @@ def announcement(address: str, port: int, base: str, *, uploads: bool) -> str:
 
 def start_dashboard(options: list[str]) -> int:
     """Run Streamlit on app.py with these options, until it is stopped."""
+    from ..shell import internals
+
+    internals.leave_configuration_unwatched()
     streamlit = distribution("streamlit").entry_points["streamlit"].load()  # the `streamlit` command itself
     if callable(signal.getsignal(signal.SIGINT)):  # The server must stop in order, and delete its uploads.
         signal.signal(signal.SIGINT, signal.default_int_handler)

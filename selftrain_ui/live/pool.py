@@ -80,7 +80,11 @@ class Pool:
     """
 
     def __init__(self, workers: int, cache_bytes: int = CACHE_BYTES, under_way: int = sys.maxsize) -> None:
-        self._changed = threading.Condition()
+        self._lock = threading.RLock()
+        # Each kind of thread sleeps on its own condition, so that a change wakes only one that can use it.
+        self._has_job, self._has_hurried_job, self._turn_ended = (
+            threading.Condition(self._lock) for _ in range(3)
+        )
         self._wanted: dict[Hashable, Job] = {}
         self._results: LRUCache[Hashable, _Cached] = LRUCache(cache_bytes, lambda cached: cached.size)
         self._served: dict[Hashable, int] = {}
@@ -98,8 +102,8 @@ class Pool:
                 yield
         finally:
             if self.load < LOAD_WITHOUT_FULL_SIZE:
-                with self._changed:
-                    self._changed.notify_all()
+                with self._lock:
+                    self._wake()
 
     @property
     def load(self) -> int:
@@ -108,11 +112,11 @@ class Pool:
 
     def hurry(self, owner: Hashable, job: Job, seconds: float) -> Job:
         """Start a quick job now and wait a little for it. Return it, or an equal one that was under way."""
-        with self._changed:
+        with self._lock:
             job = self._wanted.setdefault(job.key, job)
             job.owners, job.hurried = job.owners | {owner}, True
-            self._changed.notify_all()
-            self._changed.wait_for(lambda: job.finished, seconds)
+            self._wake()
+            self._turn_ended.wait_for(lambda: job.finished, seconds)
             return job
 
     def remember(self, job: Job) -> None:
@@ -121,19 +125,19 @@ class Pool:
             arrays: list[pickle.PickleBuffer] = []  # They are counted without being copied.
             size = len(pickle.dumps(job.progress, 5, buffer_callback=arrays.append)) + _BYTES_BESIDE_A_RESULT
             size += sum(array.raw().nbytes for array in arrays)
-            with self._changed:
+            with self._lock:
                 if size <= self._results.maxsize:
                     self._results[job.key] = _Cached(job, size)
 
     def find(self, key: Hashable) -> Job | None:
         """The job for a request, if it is under way or cached."""
-        with self._changed:
+        with self._lock:
             cached = self._results.get(key)
             return self._wanted.get(key) or (cached.job if cached else None)
 
     def assign(self, owner: Hashable, jobs: Iterable[Job]) -> None:
         """Make these the owner's only jobs. A job that nobody wants any more stops after its current step."""
-        with self._changed:
+        with self._lock:
             kept = {self._wanted.setdefault(job.key, job) for job in jobs}
             for job in list(self._wanted.values()):
                 job.owners = job.owners | {owner} if job in kept else job.owners - {owner}
@@ -141,11 +145,11 @@ class Pool:
                     del self._wanted[job.key]
             if not kept:
                 self._served.pop(owner, None)
-            self._changed.notify_all()
+            self._wake()
 
     def discard(self, job: Job) -> None:
         """End a private job for good, so that its stream deletes what it holds."""
-        with self._changed:
+        with self._lock:
             job.discarded = True
             if not job.running:
                 _close(job)
@@ -153,7 +157,7 @@ class Pool:
     @property
     def waiting_visitors(self) -> int:
         """How many owners have an unfinished job."""
-        with self._changed:
+        with self._lock:
             return len({owner for job in self._wanted.values() if not job.finished for owner in job.owners})
 
     def _next(self) -> Job | None:
@@ -183,38 +187,47 @@ class Pool:
     def _next_hurried(self) -> Job | None:
         return next(filter(_awaits_first_turn, self._wanted.values()), None)
 
+    def _wake(self) -> None:
+        """Wake a thread of each kind that has a job to take. When it has taken one, it wakes the next."""
+        if self._next_hurried():
+            self._has_hurried_job.notify()
+        if self._next():
+            self._has_job.notify()
+
     def _work(self) -> None:
         if sys.platform == "linux":  # only there can one thread lower its priority, in favour of the pages
             with contextlib.suppress(OSError):
                 os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 10)
         while True:
-            self._take_turn(self._next)
+            self._take_turn(self._next, self._has_job)
 
     def _start_quick_jobs(self) -> None:
         while True:
-            self._take_turn(self._next_hurried)
+            self._take_turn(self._next_hurried, self._has_hurried_job)
 
-    def _take_turn(self, choose: Callable[[], Job | None]) -> None:
-        with self._changed:
+    def _take_turn(self, choose: Callable[[], Job | None], ready: threading.Condition) -> None:
+        with self._lock:
             while (job := choose()) is None:
-                self._changed.wait()
+                ready.wait()
             job.running, job.last_turn = True, next(self._turns)
             if not job.hurried or job.progress:
                 self._served.update(dict.fromkeys(job.owners, job.last_turn))
             self._heavy_running |= job.heavy
             self._working += not job.quick
+            self._wake()
         if not job.quick:
             sleep(max(job.asked + GRACE_SECONDS - monotonic(), 0))
         _advance(job)
         if job.finished and not job.error and not job.private:
             self.remember(job)
-        with self._changed:
+        with self._lock:
             job.running = False
             if job.discarded:
                 _close(job)
             self._heavy_running &= not job.heavy
             self._working -= not job.quick
-            self._changed.notify_all()
+            self._turn_ended.notify_all()
+            self._wake()
 
 
 def _is_under_way(job: Job) -> bool:

@@ -30,15 +30,20 @@ def mount(scripts: tuple[str, ...], key: str, payload: Mapping[str, Any], **call
 
     Updates are numbered so that order.js can drop a late one. An unchanged payload keeps its number.
     """
-    text = orjson.dumps(payload, option=orjson.OPT_SERIALIZE_NUMPY).decode()
-    token, sent = st.session_state.setdefault("components", (secrets.token_hex(4), {}))
+    text = orjson.dumps(payload, option=orjson.OPT_SERIALIZE_NUMPY)
+    if "components" not in st.session_state:
+        st.session_state["components"] = secrets.token_hex(4), {}
+    token, sent = st.session_state["components"]
     last_hash, number = sent.get(key, (None, 0))
     number += hash(text) != last_hash
     sent[key] = hash(text), number
     # Registered at each use, since the registry belongs to the running server and not to this module.
     code = "".join(asset(f"{name}.js") for name in ("order", *scripts))
     component = st.components.v2.component(f"selftrain_{scripts[-1]}", js=code, isolate_styles=False)
-    return component(key=key, data={"session": token, "number": number, "json": text}, **callbacks)
+    data = orjson.dumps({"session": token, "number": number, "state": orjson.Fragment(text)})
+    return component(
+        key=key, data=data, **callbacks
+    )  # Streamlit passes bytes on without encoding them again.
 
 
 def answer(html: str, length: int, view: View) -> None:

@@ -21,6 +21,7 @@ from streamlit.runtime.app_session import AppSession
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.state import get_session_state
+from streamlit.web import bootstrap
 
 _BATCH_SECONDS = 0.01
 
@@ -42,6 +43,11 @@ def prevent_address_lookup(local_addresses: Callable[[], list[str]]) -> None:
     """
     _replace(net_util, "get_external_ip", lambda: None)
     _replace(net_util, "get_internal_ip", lambda: next(iter(local_addresses()), None))
+
+
+def leave_configuration_unwatched() -> None:
+    """Stop Streamlit from polling each place for a config.toml five times a second, even in an empty room."""
+    _replace(bootstrap, "_install_config_watchers", lambda _: None)
 
 
 def keep_replies_across_reruns() -> None:

@@ -47,7 +47,7 @@ def ask(visitor, stream, *requests):
 def work(pool, turns=1000):
     for _ in range(turns):
         if pool._next():
-            pool._take_turn(pool._next)
+            pool._take_turn(pool._next, pool._has_job)
 
 
 def test_identical_requests_are_computed_once_and_then_cached(pool, stream, log):

@@ -34,12 +34,12 @@ class PoolByHand(Pool):
 
     def hurry(self, owner, job, seconds):
         job = super().hurry(owner, job, 0)
-        self._take_turn(self._next_hurried)
+        self._take_turn(self._next_hurried, self._has_hurried_job)
         return job
 
     def work(self):
         while self._next():
-            self._take_turn(self._next)
+            self._take_turn(self._next, self._has_job)
 
 
 @pytest.fixture

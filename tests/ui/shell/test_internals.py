@@ -21,6 +21,7 @@ from streamlit.runtime.scriptrunner import ScriptRunContext
 from streamlit.runtime.state import SafeSessionState
 from streamlit.runtime.uploaded_file_manager import UploadedFileRec
 from streamlit.testing.v1 import AppTest
+from streamlit.web import bootstrap
 from streamlit.web.server.server_util import is_url_from_allowed_origins
 
 import selftrain_ui.shell.server  # noqa: F401  (applies the patches)
@@ -59,6 +60,15 @@ def test_checking_an_unknown_origin_opens_no_socket(monkeypatch):
     monkeypatch.setattr(socket, "getaddrinfo", no_network)
     assert not is_url_from_allowed_origins("http://elsewhere.example")
     no_network.assert_not_called()
+
+
+def test_no_configuration_file_is_polled(monkeypatch):
+    monkeypatch.setattr(bootstrap, "watch_file", watch := Mock())
+    monkeypatch.setattr(bootstrap, "_install_config_watchers", bootstrap._install_config_watchers)
+    internals.leave_configuration_unwatched()
+    bootstrap._install_config_watchers({})
+    watch.assert_not_called()
+    assert "_install_config_watchers" in bootstrap._prepare_asgi_app_run_context.__code__.co_names
 
 
 @pytest.mark.parametrize("kind", ["file_urls_response", "backend_operation_response"])

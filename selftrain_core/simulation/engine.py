@@ -116,13 +116,19 @@ def replicate(
     return Run(steps(), is_stored)
 
 
-def _check(scenarios: Sequence[Scenario], estimators: Sequence[Estimator], design: Design) -> None:
-    """Refuse a run past the limits. Built-in methods need no genotypes, so their panels may have any size."""
-    explicit = design.genotypes is not None
+def needs_only_factors(estimators: Iterable[Estimator], design: Design) -> bool:
+    """Whether a run never reads its panels' genotypes, so that they may have any size.
+
+    That holds for the built-in methods. A subclass of one may fit in another way, so it does not count.
+    """
     noise_needs_genotypes = design.entries != "gaussian" and "panel" in design.noise
-    factor_only = (
-        all(type(e) in _NEED_NO_GENOTYPES for e in estimators) and not explicit and not noise_needs_genotypes
-    )
+    are_built_in = all(type(estimator) in _NEED_NO_GENOTYPES for estimator in estimators)
+    return are_built_in and design.genotypes is None and not noise_needs_genotypes
+
+
+def _check(scenarios: Sequence[Scenario], estimators: Sequence[Estimator], design: Design) -> None:
+    """Refuse a run past the limits."""
+    explicit, factor_only = design.genotypes is not None, needs_only_factors(estimators, design)
     blockwise = all(type(e) in _BLOCKWISE for e in estimators)
     for scenario in scenarios:
         checks.instance("scenario", scenario, Scenario)

@@ -122,7 +122,7 @@ class Forecast:
     def sparse_holds(self) -> bool:
         return self.n_w >= self.panel_needed
 
-    @property
+    @cached_property
     def most_people(self) -> int:
         sizes, blocks = range(1, MAX_SIZE + 1), self._study.n_blocks
         return bisect_right(sizes, self.n_w, key=lambda n: panel_needed(self._training(n), blocks))

@@ -2,22 +2,20 @@
 
 import re
 from functools import cache
-from typing import Any
 
 from ..cards import View
 from ..export.library import asset
 from ..settings import shared
-from ..settings.kinds import Control
 from ..settings.values import Settings
 
 
 def for_page(view: View, settings: Settings) -> str:
     """A <style> element. Ignored controls are hidden, not removed, so the others keep their place."""
     ignored = view.ignores(settings)
-    rules = [f"{_selector(control)} {{ display: none; }}" for control in ignored]
+    rules = [f"{_selector(control.key)} {{ display: none; }}" for control in ignored]
     if shared.RATIO in ignored or view.own_size:
         rules.append(
-            f".stElementContainer:has(.st-sizes), {_selector(shared.people_control(1))} {{ display: none; }}"
+            f".stElementContainer:has(.st-sizes), {_selector(shared.PEOPLE_KEY)} {{ display: none; }}"
         )
     if all(control in ignored for control in (*shared.MAIN, shared.SEED)):
         rules.append(".st-key-preset, .st-key-actions, .st-key-more_settings { display: none; }")
@@ -26,12 +24,12 @@ def for_page(view: View, settings: Settings) -> str:
     # On a phone, phone.css docks one shared slider under the chart while the sidebar is closed.
     docked = view.main_control or next((control for control in shared.MAIN if control not in ignored), None)
     if docked:
-        rules.append(f":root {{ --dock: flex; }} {_selector(docked)} {{ --in-dock: block; }}")
+        rules.append(f":root {{ --dock: flex; }} {_selector(docked.key)} {{ --in-dock: block; }}")
     return f"<style>{_style_sheets(presenting=settings[shared.PRESENT])}{''.join(rules)}</style>"
 
 
-def _selector(control: Control[Any]) -> str:
-    return f'[class*="st-key-control_{control.key}--"]'
+def _selector(key: str) -> str:
+    return f'[class*="st-key-control_{key}--"]'
 
 
 @cache

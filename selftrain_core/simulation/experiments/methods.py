@@ -17,7 +17,7 @@ from ...model.scenario import Scenario
 from ...progress import Progress
 from ..algorithms import Outcome
 from ..design import Design
-from ..engine import Measured, Run, replicate
+from ..engine import Measured, Run, needs_only_factors, replicate
 from ..size import check_panels, check_size
 from ..study import Members, Split
 from ..summaries import long_frame, picked
@@ -88,12 +88,13 @@ def stream_methods(scenario: Scenario, design: Design) -> Run[MethodComparison]:
     """
     checks.instance("scenario", scenario, Scenario)
     explicit = checks.instance("design", design, Design).genotypes is not None
-    check_size(scenario, explicit=explicit, factor_only=not explicit)
+    estimators = simulated_estimators()
+    factor_only = needs_only_factors(estimators.values(), design)
+    check_size(scenario, explicit=explicit, factor_only=factor_only)
     # The blocks' LD and the fits take about as much as a second panel.
-    check_panels([scenario] * 2, factor_only=not explicit)
+    check_panels([scenario] * 2, factor_only=factor_only)
     check_fitted(scenario, design)
 
-    estimators = simulated_estimators()
     cut = scenario.ld.largest_block > SIMULATED_MAX_BLOCK
 
     def result(

@@ -1,8 +1,8 @@
 """The references of PRS-CS and PRS-CSx: HDF5 files of dense LD blocks, and a text map called snpinfo."""
 
 import re
-from collections.abc import Generator, Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Generator
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,7 @@ from ..header import find_header
 from ..layout import first_lines
 from ..table import Table
 from ..text import read_chunks
+from .damage import damage_refused
 from .folders import find_matrix_files
 from .matrices import Matrix, Release
 
@@ -27,6 +28,7 @@ _PEOPLE = {
 }
 _SOURCES = {"1kg": "1000 Genomes", "ukbb": "UK Biobank"}
 _COLUMNS = {"chromosome": "CHR", "id": "SNP", "position": "BP", "a1": "A1", "a2": "A2"}
+_EXPECTED = "an HDF5 file whose groups blk_1, blk_2 and so on each have an ldblk and a snplist"
 _MOST_UNMAPPED = 0.01  # of a chromosome's variants, in the map that PRS-CSx shares among its ancestries
 
 
@@ -105,7 +107,7 @@ def _read_blocks(path: Path, variants: pd.DataFrame, map_name: str) -> Generator
     import h5py
 
     name = printable(path.name)
-    with _as_input_error(name), h5py.File(path, "r", locking=False) as file:
+    with damage_refused(name, _EXPECTED), h5py.File(path, "r", locking=False) as file:
         keys = sorted((key for key in file if re.fullmatch(r"blk_\d+", key)), key=lambda key: int(key[4:]))
         blocks = {key: ids for key in keys if (ids := [_text(one) for one in np.ravel(file[key]["snplist"])])}
         at = _places([one for ids in blocks.values() for one in ids], variants, name, map_name)
@@ -150,24 +152,9 @@ def _places(listed: list[str], variants: pd.DataFrame, name: str, map_name: str)
 
 
 def _read_part(data: Any, signs: Floats, name: str, start: int, stop: int) -> Floats:
-    with _as_input_error(name):
+    with damage_refused(name, _EXPECTED):
         part = np.array(data[start:stop, start:stop] if data.ndim == 2 else data, np.float32, ndmin=2)
     if (signs < 0).any():
         part *= signs[start:stop]
         part *= signs[start:stop, None]
     return part
-
-
-@contextmanager
-def _as_input_error(name: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except PermissionError as error:
-        raise InputError(f"{name} cannot be read: {error.strerror}. Check its permissions.") from None
-    except (OSError, KeyError, ValueError, TypeError, RuntimeError, AttributeError):
-        raise InputError(
-            f"{name} is truncated or damaged, or is not an HDF5 file whose groups blk_1, blk_2 and so on "
-            "each have an ldblk and a snplist. Download or unpack it again."
-        ) from None

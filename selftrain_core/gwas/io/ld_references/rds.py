@@ -6,8 +6,7 @@ read without an object for each string. The hooks are private, which is why rdat
 """
 
 import struct
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from pathlib import Path
 from typing import IO, Any
 
@@ -16,10 +15,12 @@ from rdata.parser import DEFAULT_ALTREP_MAP, RObject, RObjectType
 from rdata.parser._xdr import ParserXDR
 
 from ...errors import InputError
-from ..containers import DAMAGE_ERRORS, decompressed
+from ..containers import decompressed
 from ..scratch import Scratch
+from .damage import damage_refused
 
 _LONG = 2**20  # numbers
+_EXPECTED = "an R object"
 
 
 class Spooled:
@@ -86,7 +87,7 @@ def read_rds(path: Path, name: str, scratch: Scratch | None = None) -> tuple[Any
 
     Numbers are arrays, or `Spooled` into `scratch` if they are long. Text, factors and lists are lists.
     """
-    with _as_input_error(name), ExitStack() as stack:
+    with damage_refused(name, _EXPECTED), ExitStack() as stack:
         parser = _StreamParser(
             stack.enter_context(decompressed(stack.enter_context(path.open("rb")))), scratch
         )
@@ -117,26 +118,3 @@ def _attributes(found: RObject) -> dict[str, Any]:
     while link is not None and link.tag is not None:
         attributes[_value(link.tag)], link = _value(link.value[0]), link.value[1]
     return attributes
-
-
-@contextmanager
-def _as_input_error(name: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except (
-        *DAMAGE_ERRORS,
-        OSError,
-        ValueError,
-        LookupError,
-        TypeError,
-        AssertionError,
-        RuntimeError,
-    ) as error:
-        if isinstance(error, OSError) and error.errno:
-            raise InputError(f"{name} cannot be read: {error.strerror}. Check its permissions.") from None
-        raise InputError(
-            f"{name} is truncated or damaged: it cannot be read to its end as an R object. Download or "
-            "unpack it again."
-        ) from None

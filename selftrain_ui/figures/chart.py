@@ -194,7 +194,7 @@ def whiskers(x: ArrayLike, means: Iterable[Mean], look: Look, *, joined: bool = 
     """Simulated points that stand apart, or are `joined` by a thin line, each with two standard errors."""
     values, errors = np.array([(mean.value, mean.error) for mean in means]).T
     if joined:
-        more |= {"mode": "lines+markers", "line": {"color": look.colour, "width": 1}}
+        more |= {"mode": "lines+markers", "line": {"color": look.colour, "width": 1, "dash": look.dash}}
     return _with_whiskers(dots(x, values, look, size=9, **more), errors, look.colour)
 
 

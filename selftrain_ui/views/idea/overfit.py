@@ -62,7 +62,8 @@ def leak_and_compensation(settings: Settings) -> tuple[float, float]:
 
 def share_axis(**options: Any) -> dict[str, Any]:
     """Make the axis on which the signal is 100%."""
-    return axis("Share of the signal", tickformat=",.4~%", **options)
+    spec = axis("Share of the signal", tickformat=",.4~%", **options)
+    return spec | {"title": spec["title"] | {"standoff": 12}}  # clear of its wide tick labels
 
 
 def _answer_for_another_panel(settings: Settings, s: Scenario) -> str:
@@ -115,11 +116,13 @@ def waterfall_card(settings: Settings, *, steps: int = 4) -> Card:
     ticks: dict[str, Any] = {"tickvals": names, "ticktext": _UNDER_BARS, "tickangle": 0}
     x = axis("", type="category", categoryarray=names, range=[-0.5, 3.5], **ticks)
     y = share_axis(span=(min(0, net - 0.12 * top) if net < 0 and steps == 4 else 0, top))
-    signal_level = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": 1, "y1": 1, "layer": "below"}
+    level = {"type": "line", "y0": 1, "y1": 1, "layer": "below"}
+    level |= {"line": {"color": GREY, "dash": "dot", "width": 1.5}}
     layout = {
         "showlegend": False,
         "barmode": "overlay",
-        "shapes": [signal_level | {"line": {"color": GREY, "dash": "dot", "width": 1.5}}],
+        # The signal's level leaves gaps for the labels of the last two bars.
+        "shapes": [level | {"x0": x0, "x1": x1} for x0, x1 in ((-0.5, 1.7), (2.3, 2.7), (3.3, 3.5))],
     }
     chart = Chart(f"The validation score at θ = {format_theta(settings[THETA])}", x, y, traces, layout)
     why = "Noise added to training is taken from validation."

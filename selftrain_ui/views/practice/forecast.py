@@ -99,7 +99,7 @@ def _forecast_traces(settings: Settings, study: Forecast) -> list[Trace]:
     if trait := controls.published_trait(settings):
         point = dots([trait.n], [trait.measured_r2], MEASURED, size=11, meta={"role": "published"})
         traces.append(
-            label_series(point, f"■ Measured in UK Biobank: {format_r2(trait.measured_r2)}", side="right")
+            label_series(point, f"Measured in UK Biobank: {format_r2(trait.measured_r2)}", side="right")
         )
     return traces
 

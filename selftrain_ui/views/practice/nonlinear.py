@@ -45,7 +45,7 @@ _LOOKS = {
     "thresholding": Look("", PURPLE, "triangle-up"),
     "lassosum2": Look("", SKY, "square"),
     "LDpred2": SPARSE,
-    ENSEMBLE: Look("", GREEN, "x"),
+    ENSEMBLE: Look("", GREEN, "diamond-open", "dot"),  # LDpred2 often lies under it, and shows through
 }
 
 

@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 
@@ -13,8 +14,15 @@ from tests.gwas.studies import EditableFiles
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=40)
 settings.load_profile("seeded")
 
-# The matrices here are small, and test processes run side by side.
+# The matrices here are small, and test processes run side by side. So do the commands that they start.
 threadpool_limits(1)
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector the imported modules and the collected tests."""
+    gc.freeze()
+    gc.set_threshold(20_000, 5, 5)
 
 
 @pytest.fixture(scope="session")

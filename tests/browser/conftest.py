@@ -11,9 +11,20 @@ expect.set_options(timeout=PATIENCE_MS)
 
 SCREEN = {"viewport": {"width": 1366, "height": 768}}
 # A page lives for a few seconds, which repays neither an emulated GPU nor V8's optimising compilers. Tabs
-# share one process, which then reuses the scripts that it has compiled and seldom collects garbage.
-V8_FLAGS = "--no-turbofan --no-maglev --max-lazy --min-semi-space-size=64 --no-flush-bytecode"
-LIGHT = ["--disable-gpu", "--disable-software-rasterizer", "--process-per-site", f"--js-flags={V8_FLAGS}"]
+# share one process, which then reuses the scripts that it has compiled and seldom collects garbage. Other
+# tests keep the cores busy, so helper threads gain nothing.
+V8_FLAGS = (
+    "--no-turbofan --no-maglev --max-lazy --no-flush-bytecode --single-threaded --min-semi-space-size=64 "
+    "--initial-old-space-size=1024 --no-incremental-marking --no-memory-reducer"
+)
+LIGHT = [
+    "--disable-gpu",
+    "--disable-software-rasterizer",
+    "--disable-threaded-animation",
+    "--num-raster-threads=1",
+    "--process-per-site",
+    f"--js-flags={V8_FLAGS}",
+]
 
 
 def launch_options():
@@ -61,13 +72,17 @@ def server(browser, tmp_path_factory, server_temp):
 def visit(browser, profile, server):
     """Opens links in new tabs. Any script error, outside request or logged traceback fails.
 
-    A visit with options, such as a phone's screen, gets a fresh profile of its own.
+    A visit with options, such as a phone's screen, gets a fresh profile of its own. `prepare` is given the
+    tab before it loads, and the visit then does not wait for the page to be drawn.
     """
     visits, logged = [], len(server.log.read_text())
 
-    def open_link(link, url=server.url, **options):
+    def open_link(link, url=server.url, prepare=None, **options):
         context = browser.new_context(**SCREEN | options) if options else profile
-        visits.append(Visit(context.new_page(), url, link))
+        page = context.new_page()
+        if prepare:
+            prepare(page)
+        visits.append(Visit(page, url, link, wait=not prepare))
         return visits[-1]
 
     yield open_link

@@ -32,7 +32,7 @@ def test_presets_pin_seed_and_reset(visit):
     first = tab.traces("accuracy")
     pinned = [t for t in tab.press("Pin").nudge("h2").traces("accuracy") if t["name"] == "Pinned: Theory"]
     assert pinned[0]["y"] == first[0]["y"]
-    assert visit(tab.page.url).numbers == tab.numbers
+    assert tab.numbers == tab.from_its_link_alone().numbers
 
     before = tab.press("Unpin").traces("accuracy")
     after = tab.press("New seed").traces("accuracy")

@@ -38,4 +38,4 @@ def test_a_held_slider_gets_a_named_scale_model_and_its_release_the_full_size(vi
     expect(tab.chart("ld")).not_to_contain_text("scale model")
     expect(tab.page.locator(".st-key-status")).to_contain_text("Full size: p = 2,000")
     expect(tab.page.locator("progress")).to_have_count(0)
-    assert tab.numbers == visit(tab.page.url).numbers
+    assert tab.numbers == tab.from_its_link_alone().numbers

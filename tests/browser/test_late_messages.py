@@ -21,9 +21,7 @@ URL.createObjectURL = (blob) => {
 
 
 def test_the_newest_update_wins(visit):
-    tab = visit("glossary")
-    tab.page.add_init_script(_REVERSED)
-    tab.page.goto(tab.page.url.replace("glossary", f"theory?{SMALL}"))
+    tab = visit(f"theory?{SMALL}", prepare=lambda page: page.add_init_script(_REVERSED))
     tab.control("h2").get_by_role("slider").press("ArrowLeft")
     tab.page.wait_for_url("**h2=0.79**")
     expect(tab.page.get_by_text("Simulated with seed 0")).to_be_visible()
@@ -59,8 +57,9 @@ class SlowLine:
 
 
 def test_a_tick_of_the_page_that_was_left_does_not_disturb_the_next(visit):
-    tab, line = visit("glossary"), SlowLine()
     study = "p=2000&n_w=300&replicates=2&seed=71"  # large enough for a new ρ to need a background run
+    line = SlowLine()
+    tab = visit(f"choice?{study}", prepare=lambda page: page.route_web_socket("**/stream", line.connect))
 
     def wait_until(condition):
         for _ in range(600):
@@ -69,8 +68,6 @@ def test_a_tick_of_the_page_that_was_left_does_not_disturb_the_next(visit):
             tab.page.wait_for_timeout(100)
         raise TimeoutError
 
-    tab.page.route_web_socket("**/stream", line.connect)
-    tab.page.goto(tab.page.url.replace("glossary", f"choice?{study}"))
     tab.settle()
     line.held = []
     tab.control("rho").get_by_role("slider").press("ArrowLeft")

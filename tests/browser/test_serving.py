@@ -62,7 +62,7 @@ def test_a_host_s_fast_reruns_lose_no_move(visit, hosted):
             tab.page.wait_for_timeout(pause)
     expect(tab.control("h2")).to_contain_text("0.74")
     tab.page.wait_for_url(lambda url: "h2=0.74" in url and "rho=0.84" in url)
-    assert tab.settle().numbers == visit(tab.page.url, hosted.url).numbers
+    assert tab.settle().numbers == tab.from_its_link_alone().numbers
 
 
 @pytest.mark.parametrize("flags", [[], ["--uploads"]])

@@ -6,6 +6,7 @@ from selftrain_ui.shell.navigation import TITLES
 from selftrain_ui.views.catalogue import MENU, VIEWS
 
 PATIENCE_MS = 60_000
+_POLL_MS = 50  # By default Playwright looks in every frame, and so makes the browser draw them all.
 SMALL = "p=200&n_w=50&n_blocks=5&replicates=6"
 
 _SETTLED = """() => document.querySelector('h1')
@@ -36,7 +37,7 @@ window.dropConnection = (forGood) => ((expired = forGood), socket.close());
 
 
 class Visit:
-    def __init__(self, page, url, link):
+    def __init__(self, page, url, link, *, wait=True):
         self.page = page
         self.page.set_default_timeout(PATIENCE_MS)
         self.page.add_init_script(f"{{{_DROPPABLE}}}")
@@ -48,12 +49,13 @@ class Visit:
             lambda r: r.url.startswith((origin, "data:", "blob:", "file:")) or self.faults.append(r.url),
         )
         self.page.goto(link if link.startswith("http") else f"{url}/{link}")
-        self.settle()
+        if wait:
+            self.settle()
 
     def settle(self):
         """Wait until the page has been finished for two looks in a row."""
         while True:
-            self.page.wait_for_function(_SETTLED)
+            self.page.wait_for_function(_SETTLED, polling=_POLL_MS)
             self.page.wait_for_timeout(250)
             if self.page.evaluate(_SETTLED):
                 return self

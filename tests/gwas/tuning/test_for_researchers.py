@@ -74,6 +74,25 @@ def test_the_standard_errors_describe_the_errors_across_studies(tmp_path, h2):
     assert np.sqrt(np.mean(np.square(errors), axis=0)) == pytest.approx([1, 1], abs=0.4)
 
 
+def test_the_few_people_who_measure_a_score_add_little_error_when_one_variant_is_all_of_it(tmp_path):
+    """The variance of one variant in 90 people is off by 10% to 15%, and that must not reach the estimate."""
+
+    class Lead(Estimator):
+        labels = ("the largest z",)
+
+        def fit(self, training):
+            size = np.abs(training.r)
+            is_lead = (size == size.max(axis=1, keepdims=True)) & (size > 0.1)
+            return self.weights_of((training.r * is_lead)[:, None])
+
+    example = write_example(tmp_path, blocks=2, people=300, h2=0.1, causal=0, sizes=(200_000,))
+    source = example.sources[0]
+    for seed in range(6):
+        result = tune(source.sumstats, source.panel, methods=[Lead()], seed=seed, jobs=1)
+        assert result.pseudo_r2 == pytest.approx(example.true_r2(result.weights), rel=0.04)
+        assert result.pseudo_r2_se < 0.04 * result.pseudo_r2
+
+
 @pytest.fixture
 def other(study, example):
     """An independent GWAS of the example's trait."""

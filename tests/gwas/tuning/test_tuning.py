@@ -73,7 +73,7 @@ def test_the_scores_are_those_of_three_disjoint_groups_of_people(study, example)
         groups = splitting.groups_of_people(300, np.random.default_rng([0, 1, 0, start]))
         assert sorted(np.concatenate(groups)) == list(range(300))
         own = counts[:, start : start + 200]
-        genotypes = unit(own[groups[0]]), unit(own)[groups[1]], unit(own)[groups[2]]
+        genotypes = unit(own[groups[0]]), unit(own)[groups[1]], unit(own[groups[2]])
         matrices.append([x.T @ x / len(x) for x in genotypes])
     fit, noise, judge = (block_diag(*pair) for pair in zip(*matrices, strict=True))
     r, noise = population.variants["r"].to_numpy(), noise * (1 - f) / (f * n)

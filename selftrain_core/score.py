@@ -114,11 +114,12 @@ def best_weights(inner: Floats, gram: Floats) -> Floats:
 
 def _best_of_two(inner: Floats, gram: Floats) -> Floats:
     """`best_weights` for every row at once, by Corollary 2: the stationary point if it is a true mixture."""
-    norms, cross = np.diagonal(gram, axis1=1, axis2=2), gram[:, 0, 1, None]
-    stationary = norms[:, ::-1] * inner - cross * inner[:, ::-1]
-    mixed = (stationary > 0).all(axis=1) & (cross[:, 0] ** 2 < (1 - 1e-12) * norms.prod(axis=1))
-    single = np.eye(2)[np.argmax(ratio(inner, np.sqrt(np.maximum(norms, 0))), axis=1)]
-    return np.where(mixed[:, None], ratio(stationary, stationary.sum(axis=1, keepdims=True)), single)
+    (a, b), (norm_a, cross, _, norm_b) = inner.T, gram.reshape(-1, 4).T
+    on_a, on_b = norm_b * a - cross * b, norm_a * b - cross * a
+    mixed = (on_a > 0) & (on_b > 0) & (cross**2 < (1 - 1e-12) * norm_a * norm_b)
+    alone = ratio(inner.T, np.sqrt(np.maximum([norm_a, norm_b], 0)))
+    on_a, on_b = np.where(mixed, on_a, alone[0] >= alone[1]), np.where(mixed, on_b, alone[0] < alone[1])
+    return (np.array([on_a, on_b]) / (on_a + on_b)).T
 
 
 def best_per_group(inner: Floats, gram: Floats, group: Ints) -> Ints:

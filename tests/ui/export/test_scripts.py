@@ -1,5 +1,6 @@
 """Each main chart's exported script runs on the public library alone, and draws the page's numbers."""
 
+import math
 import re
 
 import pytest
@@ -31,7 +32,7 @@ def small_scale_models():
 
 
 def same_place(a, b):
-    return a == b if isinstance(a, str) else a == pytest.approx(b, rel=1e-9, abs=1e-12)
+    return a == b if isinstance(a, str) else math.isclose(a, b, rel_tol=1e-9, abs_tol=1e-12)
 
 
 def series(trace):

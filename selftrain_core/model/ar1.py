@@ -86,6 +86,11 @@ class BlockAR1(LDMatrix):
     def block(self, index: int) -> Floats:
         return toeplitz(self.rho ** np.arange(self.edges[index + 1] - self.edges[index], dtype=float))
 
+    def among(self, variants: Ints) -> Floats:
+        """The correlations of a few variants, without forming their blocks, which may be huge."""
+        block = np.searchsorted(self.edges, variants, side="right")
+        return self.rho ** np.abs(variants - variants[:, None]) * (block == block[:, None])
+
     def part(self, first: int, stop: int) -> "BlockAR1":
         return BlockAR1(int(self.edges[stop] - self.edges[first]), self.rho, stop - first)
 

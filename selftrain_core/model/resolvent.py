@@ -37,6 +37,11 @@ class Resolvent:
         )
 
     @property
+    def lost_to_inflation(self) -> Floats:
+        """The share of R² that the inflation costs."""
+        return self.inflation / (1 + self.inflation)
+
+    @property
     def pair_inflation(self) -> Floats:
         """The same for two penalties on one panel: G(a)ΣG(b) ≍ (1 + pair_inflation[a, b]) D_a Σ D_b."""
         x = self._shrinkage * self.spectrum.weights

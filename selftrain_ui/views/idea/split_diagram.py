@@ -7,6 +7,7 @@ pseudo-split's two parts are copies of each other, and with c = 1 they differ as
 import numpy as np
 
 from selftrain_core.arrays import Floats
+from selftrain_core.split import pseudo_split
 from selftrain_core.theory import error_correlation
 
 from ...figures.style import COMPENSATORY, DEPENDENCE, INDIVIDUAL, SUMMARY
@@ -21,8 +22,7 @@ def example_splits(train_fraction: float, c: float) -> tuple[Floats, Floats]:
     sizes = _PEOPLE * np.array([[train_fraction], [1 - train_fraction]])
     real = 0.12 * _EFFECTS + np.array([_TRAINING_ERROR, _VALIDATION_ERROR]) / np.sqrt(sizes)
     published = (sizes * real).sum(axis=0) / _PEOPLE
-    noise = c * np.sqrt(sizes.prod() / _PEOPLE) * _NOISE
-    return real, published + np.array([noise, -noise]) / sizes
+    return real, np.array(pseudo_split(published, c * _NOISE, _PEOPLE, train_fraction))
 
 
 def diagram_html(train_fraction: float, c: float) -> str:

@@ -26,7 +26,7 @@ def factors_card(s: Scenario, thetas: Floats, result: PanelTraces | None) -> Car
     ]
     if result:
         traces += points(result.thetas, mean_of(result.tau, result.panel), tau, showlegend=False)
-    lost = limit.inflation / (1 + limit.inflation)
+    lost = limit.lost_to_inflation
     text = (
         "The panel acts like Σ shrunk by τ, and multiplies the score's variance by 1 + ρ_{n_w}. That costs "
         f"{format_percent(lost[0])} of R² at θ = {format_theta(thetas[0])}, and {format_percent(lost[-1])} "

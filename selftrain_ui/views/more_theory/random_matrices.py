@@ -7,7 +7,7 @@ from typing import cast
 import numpy as np
 
 from selftrain_core import Scenario
-from selftrain_core.model import MAX_SIZE
+from selftrain_core.model import MAX_SIZE, BlockAR1
 from selftrain_core.simulation import PanelTraces, mean_of, stream_panel_traces
 from selftrain_core.theory import marchenko_pastur, population_eigenvalues
 
@@ -104,8 +104,7 @@ def _sigma_card(s: Scenario) -> Card:
     last_start = max(s.p - _VARIANTS_SHOWN, 0)
     start = int(np.clip(s.ld.edges[1] - _VARIANTS_SHOWN // 2, 0, last_start)) if s.n_blocks > 1 else 0
     variants = np.arange(start, min(start + _VARIANTS_SHOWN, s.p))
-    block = np.searchsorted(s.ld.edges, variants, side="right")
-    sigma = cast(float, s.rho) ** np.abs(variants - variants[:, None]) * (block == block[:, None])
+    sigma = cast(BlockAR1, s.ld).among(variants)
     x = axis("Variant", constrain="domain", showgrid=False)
     y = axis("Variant", autorange="reversed", scaleanchor="x", showgrid=False)
     trace = heatmap(variants + 1, variants + 1, sigma.round(6), "Σ", zmin=0, zmax=1)

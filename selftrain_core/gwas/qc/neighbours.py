@@ -5,13 +5,15 @@ real effect stands out from its neighbours too, but it lifts each of them by r·
 z². A false or flipped z lifts none of them, so its t² is above its z², by more the stronger their LD is.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.linalg import lapack
 
-from ...arrays import Bools, Floats
+from ...arrays import Bools, Floats, Ints
 from ..errors import printable
 from .blocks import LDBlock
 from .ledger import Ledger
@@ -23,6 +25,13 @@ _RIDGE = 0.05  # the variance of each z that is taken to be its own, whatever th
 _LEAK = 0.01  # the share of a neighbour's z² that errors in the panel's LD can move into a residual
 _MARGIN = 1.2  # t² must pass this multiple of z²
 _THRESHOLD = 45  # and by this much
+
+_LEAST_LEAD = 6  # a smaller z that is false does little harm
+_TELLING_Z = 4  # a neighbour can tell whether a lead is real if that would lift it this far
+_ALLIED = 0.5  # the least correlation of a lead with a neighbour that could be false along with it
+_LEAST_DISSENT = (
+    1 / 3
+)  # with fewer neighbours against a lead, for each one in favour, those are the false ones
 
 _MOST_DROPPED = 0.1  # of a block
 _LARGE_Z = 8
@@ -48,20 +57,79 @@ def judge_block(block: LDBlock, z: Floats, n: Floats) -> Verdicts:
     """Leave out the worst contradiction and judge again, since a false z makes its neighbours look false."""
     # A variant that was tested in fewer people has a weaker signal, and noise that its neighbours lack.
     stretch = np.maximum(np.quantile(n, 0.95) / n, 1)
-    y, own = z * np.sqrt(stretch), (_RIDGE + stretch - 1).astype(np.float32)
+    own = (_RIDGE + stretch - 1).astype(np.float32)
     precision, kept = _inverse(block.correlation + np.diag(own)), np.ones(len(z), bool)
-    while True:
-        residual, variance = _residuals(precision, own, y, kept, len(block.genotypes))
+    fit = _Regression(z, z * np.sqrt(stretch), own, len(block.genotypes), precision, kept)
+    doubted = np.zeros(len(z), bool)
+    for lead, allies, dissent in _disputed_leads(block.correlation, fit.y):
+        if fit.kept[lead] and fit.without(allies).tests.suspect[lead]:
+            if dissent >= 1:
+                fit = fit.without(np.append(allies, lead))
+            doubted[lead] = True
+    while (found := fit.tests).suspect.any() and (~fit.kept).sum() < max(_MOST_DROPPED * len(z), 1):
+        fit = fit.without(np.argmax(found.t2 * found.suspect, keepdims=True))
+    is_alone = (found.residual * fit.y > _UNPREDICTED * fit.y**2) & (found.t2 > 9 * found.allowance)
+    unconfirmed = (is_alone | doubted) & fit.kept & (np.abs(z) > _LARGE_Z)
+    return Verdicts(~fit.kept, found.t2 / found.allowance, unconfirmed)
+
+
+def _disputed_leads(correlation: Floats, y: Floats) -> Iterator[tuple[int, Ints, float]]:
+    """Find each large z that some neighbours bear out and others do not.
+
+    A few false z in strong LD predict each other, so a lead must also be judged without those allies. It
+    comes with them, and with the number of neighbours that it fails to lift for each variant that agrees
+    with it.
+    """
+    seen = np.abs(y) < _LEAST_LEAD
+    while not seen.all():
+        lead = int(np.argmax(np.abs(y) * ~seen))
+        expected = correlation[lead] * y[lead]
+        can_tell = np.abs(expected) > _TELLING_Z
+        lifted = can_tell & (y * expected > expected**2 / 2)
+        allies = lifted & (np.abs(correlation[lead]) > _ALLIED)
+        seen |= allies
+        seen[lead], allies[lead] = True, False
+        if allies.any() and (dissent := (can_tell & ~lifted).sum() / lifted.sum()) >= _LEAST_DISSENT:
+            yield lead, np.flatnonzero(allies), float(dissent)
+
+
+class _Tests(NamedTuple):
+    """Each variant's residual, its t², the factor on t² that errors in the LD allow, and the verdict."""
+
+    residual: Floats
+    t2: Floats
+    allowance: Floats
+    suspect: Bools
+
+
+@dataclass(frozen=True, eq=False)
+class _Regression:
+    """Each kept variant's regression on all the other kept ones.
+
+    y: z on the scale of the block's usual N. own: the variance of each y that is its own, whatever the LD.
+    precision: the inverse of the kept variants' LD plus `own`, with zeros for the others.
+    """
+
+    z: Floats
+    y: Floats
+    own: Floats
+    people: int
+    precision: Floats
+    kept: Bools
+
+    def without(self, variants: Ints) -> "_Regression":
+        variants, kept = variants[self.kept[variants]], self.kept.copy()
+        rows, kept[variants] = self.precision[variants], False
+        precision = self.precision - rows.T @ np.linalg.solve(rows[:, variants], rows)
+        return replace(self, precision=precision, kept=kept)
+
+    @property
+    def tests(self) -> _Tests:
+        residual, variance = _residuals(self.precision, self.own, self.y, self.kept, self.people)
         t2 = residual**2 / variance
-        allowance = 1 + _LEAK * _largest_other(kept * y**2)
-        allowance *= max(float(np.median((t2 / allowance)[kept])) / 0.455, 1)  # the median of χ²₁ is 0.455
-        suspect = t2 - _MARGIN * z**2 > _THRESHOLD * allowance
-        if not suspect.any() or (~kept).sum() >= max(_MOST_DROPPED * len(z), 1):
-            is_alone = (residual * y > _UNPREDICTED * y**2) & (t2 > 9 * allowance)
-            return Verdicts(~kept, t2 / allowance, is_alone & (np.abs(z) > _LARGE_Z))
-        worst = np.argmax(t2 * suspect)
-        precision -= np.outer(precision[worst], precision[worst] / precision[worst, worst])
-        kept[worst] = False
+        allowance = 1 + _LEAK * _largest_other(self.kept * self.y**2)
+        allowance *= max(float(np.median((t2 / allowance)[self.kept])) / 0.455, 1)  # χ²₁ has the median 0.455
+        return _Tests(residual, t2, allowance, t2 - _MARGIN * self.z**2 > _THRESHOLD * allowance)
 
 
 def _inverse(matrix: Floats) -> Floats:

@@ -103,7 +103,7 @@ def read_stretches(
         for population in populations
     ]
     shares = shares_of_people(populations)
-    for start, stop in pairwise(edges):
+    for number, (start, stop) in enumerate(pairwise(edges)):
         stretches = []
         for k, (population, column) in enumerate(zip(populations, columns, strict=True)):
             own = slice(*np.searchsorted(column["place"], [start, stop]))
@@ -118,7 +118,7 @@ def read_stretches(
                     width=stop - start,
                     mismatch=mismatches[k],
                     share=shares[k],
-                    seed=(*key, k, start),
+                    seed=(*key, k, number),  # so a row that is dropped changes no other stretch's draws
                 )
             )
         yield stretches

@@ -62,6 +62,23 @@ def test_a_real_lead_is_kept_and_a_flipped_one_is_dropped(weak, files, size):
     assert lost(files, files.check(with_z(files.table, z))) == [f"snp{lead + 1}"]
 
 
+def test_false_z_scores_that_bear_each_other_out_are_dropped_and_one_false_zero_does_not_sink_a_locus(
+    weak, files
+):
+    counts, variants = files.read_panel()
+    twins, signs = [150, 151, 152], np.where(files.table["A1"] == weak.variants["a1"], 1, -1)
+    # Three exact proxies, whose other neighbours are in weak LD with them.
+    is_redrawn = np.random.default_rng(0).random(len(counts)) < 0.5
+    counts[:, twins] = np.where(is_redrawn, np.roll(counts[:, 150], 1), counts[:, 150])[:, None]
+    files.write_panel(counts, variants)
+    (z, ld), table = z_and_ld(weak, files), files.table.drop(columns="AF1")
+    z[twins] = 0
+    real, z[[150, 151]] = z + 20 * ld(150), 20 * signs[[150, 151]]
+    assert lost(files, files.check(with_z(table, z))) == ["snp151", "snp152"]
+    real[152] = 0
+    assert lost(files, files.check(with_z(table, real))) == ["snp153"]
+
+
 def test_a_large_effect_without_neighbours_is_kept_and_named(weak, files):
     z, (counts, variants) = z_and_ld(weak, files)[0], files.read_panel()
     counts[:, 150], z[150] = np.random.default_rng(0).permutation(counts[:, 150]), 30

@@ -70,7 +70,7 @@ def test_the_scores_are_those_of_three_disjoint_groups_of_people(study, example)
     scores = complete(passes.score_all(families([population], ["ridge"], grid), grid)).target
     counts, matrices = study.read_panel()[0], []
     for start in (0, 200):  # each chromosome is one stretch, with its own groups
-        groups = splitting.groups_of_people(300, np.random.default_rng([0, 1, 0, start]))
+        groups = splitting.groups_of_people(300, np.random.default_rng([0, 1, 0, start // 200]))
         assert sorted(np.concatenate(groups)) == list(range(300))
         own = counts[:, start : start + 200]
         genotypes = unit(own[groups[0]]), unit(own)[groups[1]], unit(own[groups[2]])

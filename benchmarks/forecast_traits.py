@@ -19,7 +19,7 @@ LEAST_R2, TARGET = 0.01, 0.06
 
 def read_traits(path: Path) -> pd.DataFrame:
     """Return the traits whose R² is above `LEAST_R2`, or raise a ValueError that says what is wrong."""
-    rule = f"Pass a CSV with the columns {', '.join(NUMBERS)}."
+    rule = f"Pass a comma-separated table with the columns {', '.join(NUMBERS)}."
     try:
         table = pd.read_csv(path, comment="#", skipinitialspace=True, encoding_errors="replace")
     except (OSError, ValueError) as error:

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
@@ -12,7 +12,7 @@ from ..errors import InputError, printable
 from . import formats, vcf
 from .detect import detect
 from .header import Header, find_header, rows_below
-from .names import describe
+from .names import Column, describe
 from .problems import find_problems, sample_size_candidates
 from .text import Chunk, read_chunks
 
@@ -41,7 +41,8 @@ class Preview:
     packed
         For GWAS-VCF, the FORMAT key and the study's cell from which each further column is unpacked.
     counts
-        The numbers of cases and controls, if the header or the lines above it state them.
+        The numbers of cases and controls, if the header or the lines above it state them. A number that
+        is not stated is 0, so a total alone counts as controls.
     other_effects, n_candidates
         Unused columns that hold another analysis's effects, and those that could hold the sample size.
     """
@@ -62,7 +63,7 @@ class Preview:
     def has_n(self) -> bool:
         """Whether the file gives a sample size."""
         has = self.columns.keys()
-        return bool(has & {"n", "half_n"} or has >= {"cases", "controls"} or self.counts)
+        return bool(has & {"n", "half_n"} or has >= {"cases", "controls"} or (self.counts and self.counts[1]))
 
 
 def preview(
@@ -94,10 +95,12 @@ def preview(
         cells = pd.DataFrame(dict(enumerate([*(cells[k] for k in range(len(header))), *unpacked])))
         header += packed
     described = [describe(column, cells[k].tolist()) for k, column in enumerate(header)]
+    if studies_cells := {study for _, study in packed.values()}:
+        described = _without_study_names(described, packed, cells, studies_cells)
     detection = detect(described, columns or {}, name)
     in_use = [detection.columns.get(role) for role in formats.EFFECT_ROLES]
     if studies := [packed[column][1] for column in in_use if column in packed]:
-        is_alone = len({study for _, study in packed.values()}) == 1
+        is_alone = len(studies_cells) == 1
         counts = vcf.stated_counts(lines[: found.line], header[studies[0]], is_alone=is_alone)
     labels = [f"{c} ({k + 1})" if header.count(c) > 1 or not c else c for k, c in enumerate(header)]
     return Preview(
@@ -113,6 +116,20 @@ def preview(
         other_effects=tuple(column.name for column in detection.analyses if column.name not in in_use),
         n_candidates=sample_size_candidates(detection, described),
     )
+
+
+def _without_study_names(
+    described: list[Column], packed: Mapping[str, tuple[str, int]], cells: pd.DataFrame, studies: set[int]
+) -> list[Column]:
+    """Describe a GWAS-VCF's columns so that a study called B or N is not taken for an effect or a size."""
+    for k, column in enumerate(described):
+        if k in studies:
+            described[k] = describe("", [])
+        elif len(studies) > 1 and column.name in packed:
+            key, study = packed[column.name]
+            plain = describe(vcf.COLUMN_NAMES[key], cells[k].tolist())
+            described[k] = replace(plain, name=column.name, qualifier=(str(study),))
+    return described
 
 
 def first_lines(start: Chunk) -> list[str]:

@@ -122,12 +122,14 @@ def check_placed(variants: pd.DataFrame, name: str) -> None:
     if not autosomal.any():
         raise InputError(
             f"{name} has no variant on chromosomes 1 to 22: all are on chromosome 0 or on others, and only "
-            "the autosomes are used. Give its variants their chromosomes, with plink2 --update-chr FILE."
+            "the autosomes are used. Give its variants their chromosomes; in PLINK files, with plink2 "
+            "--update-chr FILE."
         )
     if not variants["position"][autosomal].any():
         raise InputError(
             f"The positions in {name} are all 0. Matching IDs are not enough, because LD blocks and the "
-            "weights need each variant's place. Add the positions, with plink2 --update-map FILE --make-bed."
+            "weights need each variant's place. Add the positions; in PLINK files, with plink2 "
+            "--update-map FILE --make-bed."
         )
 
 

@@ -1,6 +1,7 @@
 """Split lines into columns of text. A row with too few or too many cells is an error, never a guess."""
 
 import csv
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -13,6 +14,7 @@ from ..errors import InputError, quoted
 from .text import Chunk
 
 _SPREADSHEET_ERRORS = ("#NA", "#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!")
+_STARTS_WITH_HASH = re.compile(rb"(?m)^ *#.*")
 
 
 def split_line(line: str, separator: str) -> list[str]:
@@ -132,8 +134,4 @@ def _collapse_spaces(data: bytes) -> bytes:
 
 def _blank_comments(data: bytes) -> bytes:
     """Make comment lines blank, so that the other lines keep their numbers."""
-    if not data.startswith(b"#") and b"\n#" not in data:
-        return data
-    return b"\n".join(
-        b"" if line[:1] == b"#" and is_comment(line.decode()) else line for line in data.split(b"\n")
-    )
+    return _STARTS_WITH_HASH.sub(lambda line: b"" if is_comment(line[0].decode()) else line[0], data)

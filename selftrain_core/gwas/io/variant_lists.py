@@ -19,8 +19,10 @@ from .text import read_chunks
 from .vcf import TEXT
 
 _ID_NAMES = {*COMMON_NAMES["id"].split(), "snps", "variant", "predictor", "rsnumber", "snpname", "hmrsid"}
-_VARIANT_OR_NUMBER = re.compile(r"(?i)(rs|chr)?\d")
+_VARIANT_OR_NUMBER = re.compile(r"(?i)rs\d|(chr)?\d+[:_]\d|[\d.]+$")  # not the names 1000G_AF or chr38
 _COMMENT = re.compile(r'(?m)(^"|^|[ \t])#.*')
+
+_ONE_WORD = re.compile(r'(?m)^[ "]*([^\s,;|"#]+)[ \t,;|"]*$')
 
 # A .pvar's header, or a row of a .bim: chromosome, ID, centimorgans if any, position and two alleles.
 _GAP = r'[ \t,;"]+'
@@ -55,8 +57,10 @@ def read_ids(path: Path, name: str) -> Iterator[tuple[pd.Series, float]]:
                 chunk.share,
             )
         else:
-            cells = table.cells(chunk)[0]
-            yield pd.concat([cells[column] for column in cells], ignore_index=True), chunk.share
+            cells, short_rows = table.cells(chunk)
+            alone = _ONE_WORD.findall(chunk.data.decode()) if short_rows else []
+            parts = [*(cells[column] for column in cells), pd.Series(alone, dtype=TEXT)]
+            yield pd.concat(parts, ignore_index=True), chunk.share
 
 
 def _start(path: Path, name: str) -> list[str]:
@@ -68,8 +72,11 @@ def _start(path: Path, name: str) -> list[str]:
 
 
 def _find_table(lines: list[str], name: str) -> Table | None:
-    """Find a header above the first variant that names a column of IDs, or else chromosome and position."""
-    table = None
+    """Find a header above the first variant that names a column of IDs, or else chromosome and position.
+
+    A header that does not fit its rows gives a table too, which refuses them: its other columns are no IDs.
+    """
+    table = unfitting = None
     for at, line in enumerate(lines[:200]):
         if not is_comment(line) and any(map(_VARIANT_OR_NUMBER.match, re.split(r'[\s,;|"]+', line)[:2])):
             break
@@ -86,9 +93,13 @@ def _find_table(lines: list[str], name: str) -> Table | None:
                 shifted = {role: k + shift * bool(row[-1]) for role, k in wanted.items()}
                 table = Table(name, separator, len(row), shifted, at + 1)
                 break
+            is_title = separator == " " and all(re.search(r"\d", cell) for cell in row)
+            is_header = len(names) > 1 and not is_comment(line) and not is_title
+            if is_header and row and not _BIM_LINE.match(separator.join(row)[:200]):
+                unfitting = unfitting or Table(name, separator, len(names), wanted, at + 1)
         if table and not is_comment(line):
             break
-    return table
+    return table or unfitting
 
 
 def _wanted_columns(names: list[str]) -> dict[str, int]:

@@ -14,7 +14,7 @@ ID_INDEX, INFO_INDEX, FORMAT_INDEX = 2, 7, 8
 TEXT = pd.ArrowDtype(pa.large_string())
 
 # The name of the column that each FORMAT key is shown as. NS and NE are those of bcftools +munge.
-_COLUMN_NAMES = {
+COLUMN_NAMES = {
     "ES": "beta",
     "SE": "se",
     "LP": "neg_log10_p",
@@ -36,7 +36,7 @@ def packed_columns(header: Sequence[str], lines: Sequence[str], separator: str) 
     return {
         name + (f"_{header[study]}" if len(studies) > 1 else ""): (key, study)
         for study in studies
-        for key, name in _COLUMN_NAMES.items()
+        for key, name in COLUMN_NAMES.items()
         if key in keys
     }
 
@@ -62,7 +62,7 @@ def with_rsids(ids: pd.Series, info: pd.Series) -> pd.Series:
 
 
 def stated_counts(preamble: Sequence[str], study: str, *, is_alone: bool) -> tuple[int, int] | None:
-    """Return the cases and controls in a study's ##trait or ##SAMPLE line. A continuous trait has no cases.
+    """Return the cases and controls in a study's ##trait or ##SAMPLE line, with 0 for what it lacks.
 
     `study` is the name of its column. If that `is_alone` in the file, its line may have another ID.
     """
@@ -81,5 +81,5 @@ def _counts(fields: Mapping[str, str]) -> tuple[int, int] | None:
         round(float(text)) if re.fullmatch(r"\d{1,9}(\.\d*)?([eE]\+?0?\d)?", text) else 0
         for text in (fields.get(f"Total{kind}", "") for kind in ("Cases", "Controls", "Samples"))
     )
-    controls = controls or total - cases
-    return (cases, controls) if controls > 0 else None
+    controls = max(controls or total - cases, 0)
+    return (cases, controls) if cases or controls else None

@@ -34,6 +34,7 @@ def check_overlap(rows: pd.DataFrame, located: int, sites: Sites, ledger: Ledger
     by_chance = ledger.dropped[MISMATCH] > 0.4 * located and rows["by_id"].mean() < 0.5
     if found < limits.MIN_VARIANTS or found < 0.05 * expected or by_chance:
         raise ledger.error(sites.explain_poor_match(len(rows), ledger))
+    _check_panel_places(sites, ledger)
     _check_panel_chromosomes(sites, ledger)
     if short := _chromosomes_cut_short(sites.variants, rows["variant"].to_numpy()):
         ledger.warn(
@@ -72,6 +73,17 @@ def check_losses(used: int, ledger: Ledger) -> None:
         ledger.warn(
             f"only {used:,} of the {used + sum(lost.values()):,} rows of common variants could be used. "
             f"The main loss is {count:,} for this reason, so check it: {reason}.{keep}"
+        )
+
+
+def _check_panel_places(sites: Sites, ledger: Ledger) -> None:
+    chromosome, position = sites.variants["chromosome"], sites.variants["position"]
+    unplaced = ((chromosome > 0) & (position == 0)).sum()
+    if min(unplaced, ledger.dropped[NOT_FOUND]) > 0.01 * len(sites):
+        ledger.warn(
+            f"{unplaced:,} variants of the panel, {sites.name}, have position 0. They were left out even if "
+            "their IDs match, because LD blocks and the weights need each variant's place. Add their "
+            "positions."
         )
 
 

@@ -1,6 +1,6 @@
 """Factor an LD reference's blocks as R = FᵀF, and hold their ranks against its stated number of people."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.linalg import eigh, lapack
@@ -22,14 +22,15 @@ class Factors:
     """Factors one reference's blocks in turn.
 
     variants, repaired: how many were in all blocks so far, and in those that were not sound.
-    negative: the sum of the negative eigenvalues. highest: the sound block of the highest rank, as its rank,
-    its size, its name and whether its people limit that rank.
+    negative: the sum of the negative eigenvalues. ranks: those of the sound blocks. highest: the sound block
+    of the highest rank, as its rank, its size, its name and whether that rank is at a limit.
     """
 
     reference: LDReference
     variants: int = 0
     repaired: int = 0
     negative: float = 0.0
+    ranks: list[int] = field(default_factory=list)
     highest: tuple[int, int, str, bool] = (0, 0, "", False)
 
     def of(self, correlation: Floats, name: str) -> Floats:
@@ -41,6 +42,7 @@ class Factors:
         probes = np.random.default_rng(0).standard_normal((len(correlation), 4), np.float32)
         errors = correlation @ probes - factor.T @ (factor @ probes)
         if np.mean(errors**2, axis=1).max() < _MOST_ERROR**2 * len(correlation):
+            self.ranks.append(rank)
             if (rank, len(correlation)) > self.highest[:2]:
                 self.highest = rank, len(correlation), name, _is_limited_by_people(correlation, rank)
             return factor
@@ -67,7 +69,10 @@ class Factors:
     def report(self, ledger: Ledger) -> None:
         """Refuse a size that the ranks show to be too large, and say what was repaired."""
         reference, (rank, size, name, is_limited) = self.reference, self.highest
-        if is_limited and rank < 0.8 * reference.n_people and not self.repaired:
+        # People limit every large block to exactly the same rank. Few haplotypes give ranks that only
+        # cluster.
+        is_sharp = self.ranks.count(rank) > sum(0.95 * rank <= other < rank for other in self.ranks)
+        if is_limited and is_sharp and rank < 0.8 * reference.n_people and not self.repaired:
             finding = f"{name} has a rank of only {rank:,} in {size:,} variants, and no block has more"
             self._refuse_size(finding, f"about {rank + 1:,}")
         if self.repaired:

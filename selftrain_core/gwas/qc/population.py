@@ -58,7 +58,8 @@ def checked_layout(source: Source) -> Preview:
     ledger = Ledger(source.sumstats_name)
     layout = preview(source.sumstats, name=ledger.name, columns=source.columns)
     problems = list(layout.problems)
-    if source.n is None and not layout.has_n:
+    # A GWAS-VCF's header gives each study's size, so which study is meant must be settled first.
+    if source.n is None and not layout.has_n and not (layout.packed and layout.problems):
         problems.append(_missing_n(layout))
     if layout.problems:
         problems.append(f"Its columns are {list_columns(layout.header)}.")

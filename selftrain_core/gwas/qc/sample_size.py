@@ -136,8 +136,12 @@ def _stated_n(rows: pd.DataFrame, layout: Preview, ledger: Ledger) -> tuple[pd.S
         return 2 * rows["half_n"], f"twice {names['half_n']}"
     if counted is not None and ("n" not in rows or "cases" in rows):
         return counted, counts_source
-    if counted is not None and layout.counts and abs(rows["n"].max() / sum(layout.counts) - 1) < 0.1:
-        return counted * rows["n"] / sum(layout.counts), f"{counts_source}, in proportion to {names['n']}"
+    if counted is not None and (counts := _header_counts(rows, layout)):
+        # An N that is neither near the total nor above the effective size may be an effective size already,
+        # unless it is GWAS-VCF's NS.
+        largest, is_head_count = rows["n"].max(), layout.packed.get(layout.columns["n"], ("",))[0] == "NS"
+        if is_head_count or abs(largest / sum(counts) - 1) < 0.1 or largest > 1.1 * np.max(counted):
+            return counted * rows["n"] / sum(counts), f"{counts_source}, in proportion to {names['n']}"
     if "odds_ratio" in names:
         ledger.notes.append(
             "N counts cases and controls together. To put the estimates on the scale of a balanced "
@@ -158,13 +162,34 @@ def _n_from_counts(
         n = 4 / (1 / cases.where(cases > 0) + 1 / controls.where(controls > 0))
         if n.notna().any() or not has_total:
             return n, f"{formula} {names['cases']} and {names[partner]}"
-    if layout.counts:
-        stated_cases, stated_controls = layout.counts
+    if counts := _header_counts(rows, layout):
+        stated_cases, stated_controls = counts
+        if (
+            "cases" in rows
+            and not has_total
+            and (cases := rows["cases"].where(lambda x: x > 0)).notna().any()
+        ):
+            controls = (sum(counts) - cases.max()) * cases / cases.max()  # a row lacks both alike
+            return 4 / (
+                1 / cases + 1 / controls.where(controls > 0)
+            ), f"{formula} {names['cases']} and the header's total"
         if not stated_cases:
             return float(stated_controls), "the number in the header"
         n_eff = 4 / (1 / stated_cases + 1 / stated_controls)
         return n_eff, f"{formula} the {stated_cases:,} and {stated_controls:,} in the header"
     return None, ""
+
+
+def _header_counts(rows: pd.DataFrame, layout: Preview) -> tuple[int, int] | None:
+    """Return the header's cases and controls. With cases alone, the rest of the largest N are controls."""
+    if not layout.counts or layout.counts[1]:
+        return layout.counts
+    cases, has_total = layout.counts[0], "n" in rows and not formats.is_effective_n(layout.columns["n"])
+    return (
+        (cases, round(rows["n"].max()) - cases)
+        if has_total and cases + 1 <= rows["n"].max() < np.inf
+        else None
+    )
 
 
 def _without_outliers(rows: pd.DataFrame, usual: float, ledger: Ledger) -> pd.DataFrame:

@@ -71,8 +71,9 @@ def _with_consistent_signs(rows: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
         raise ledger.error(
             f"{outvoted.sum():,} of {tested.sum():,} variants have an effect whose sign contradicts their "
             "neighbours in strong LD. Either the alleles are swapped in some rows, as when REF, ALT or the "
-            "minor allele is taken for the effect allele, or the panel is of another ancestry. Check the "
-            f"panel, and {set_column('effect_allele')}."
+            "minor allele is taken for the effect allele, or the panel is of another ancestry, or an LD "
+            "reference's map does not belong to its matrices. Check the panel, and "
+            f"{set_column('effect_allele')}."
         )
     if wrong_strand:
         ledger.warn(

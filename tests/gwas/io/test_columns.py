@@ -191,6 +191,27 @@ def test_gwas_vcf_with_its_counts_in_a_trait_line(study, unchanged, trait, n):
     assert_same_statistics(study.check(with_traits(gwas_vcf(study.table, {"one": 1}, n=n), trait)), unchanged)
 
 
+@pytest.mark.parametrize(
+    ("trait", "key", "value"),
+    [
+        ("TotalSamples=22500", "NC", 7500),
+        ("TotalCases=7500", "NS", 22_500),
+        ("TotalSamples=45000,TotalCases=15000", "NS", 22_500),
+        ("TotalSamples=200000,TotalCases=5200", "SS", 20_000),  # which is the effective size already
+    ],
+)
+def test_gwas_vcf_whose_counts_are_partly_in_its_rows(study, unchanged, trait, key, value):
+    content = gwas_vcf(study.table, {"one": 1}).replace(":SS:", f":{key}:").replace(":22500:", f":{value}:")
+    assert_same_statistics(study.check(with_traits(content, f"ID=one,{trait}")), unchanged)
+
+
+def test_a_gwas_vcf_asks_which_study_before_it_asks_for_n_whatever_the_studies_are_called(study):
+    message = refusal(
+        study, with_traits(gwas_vcf(study.table, {"B": 1, "N": 1}, n=False), "ID=B,TotalSamples=20000")
+    )
+    assert "beta=beta_B" in message and "--n N" not in message
+
+
 def test_each_study_of_a_gwas_vcf_has_its_own_counts(study):
     content = gwas_vcf(study.table, {"a": 1, "b": 1}, n=False)
     content = with_traits(content, "ID=b,TotalSamples=30000", "ID=a,TotalSamples=20000")

@@ -150,6 +150,15 @@ def test_a_size_that_the_rank_contradicts_is_refused(tmp_path, few, people, mess
         people_of(tmp_path, people)
 
 
+def test_ranks_that_few_haplotypes_limit_do_not_contradict_the_size(tmp_path, few):
+    """Unlike the people's limit, theirs differs a little from block to block."""
+    rng, blocks = np.random.default_rng(0), []
+    for (variants, _), rank in zip(few, (119, 117), strict=True):
+        x = standardised(rng.standard_normal((rank + 1, len(variants))) + 9)
+        blocks.append((variants, x.T @ x / len(x)))
+    assert_has_ld(people_of(write_prscs(tmp_path, blocks), 240)[0], blocks)
+
+
 @pytest.mark.parametrize("absent", [0, np.nan])
 def test_constant_variants_do_not_count_towards_the_rank(tmp_path, few, absent):
     variants, correlation = few[0][0], few[0][1].copy()

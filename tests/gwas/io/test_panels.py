@@ -93,6 +93,14 @@ def test_a_bim_may_lack_its_centimorgans_and_no_other_column(study, unchanged):
         study.check()
 
 
+def test_a_panel_with_some_positions_of_0_is_warned_of(study):
+    counts, variants = study.read_panel()
+    study.write_panel(
+        counts, variants.assign(bp_position=variants["bp_position"].mask(variants.index % 4 == 0, 0))
+    )
+    assert "100 variants of the panel, panel, have position 0" in study.check().ledger.warnings[0]
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
     [

@@ -25,6 +25,9 @@ LISTS = {
     "a table with proxies": lambda t: "# snp2\n" + text(t[["CHR", "SNP"]].assign(proxy="snp4")),
     "a table with a commented header": lambda t: "#ID proxy\n" + " snp2\n".join(t["SNP"]) + " snp4",
     "a table under a title": lambda t: "Kept\n" + text(t[["SNP"]].assign(note="as snp2, snp4"), sep=";"),
+    "a table with digits in its names": lambda t: text(t[["SNP"]].assign(chr38=1, **{"1000G_tag": "snp2"})),
+    "a table with indented comments": lambda t: text(t[["CHR", "SNP"]]) + "  # 1\tsnp2\n",
+    "a table with bare IDs": lambda t: "SNP\tproxy\n" + "\tsnp2\n".join(t["SNP"]) + "\n",
     "a table from R": lambda t: t[["SNP"]].assign(tag="snp2").to_csv(sep=" ", index_label=False),
     "a table like a bim": lambda t: text(t[["CHR", "SNP", "N", "POS", "A1", "A2"]]),
     "a table of positions": lambda t: text(t[["CHR", "POS"]].assign(nearest="snp2")),
@@ -62,6 +65,8 @@ def test_a_cohorts_variants_must_have_the_panels_alleles_and_other_ids_are_warne
         ("", "keep is empty"),
         ("rs1\nrs2\n", "only 0 of the 400 variants"),
         ("5 rs1 0 100 A G\n", "only 0 of the 400 variants"),
+        ("SNP PROXY NOTE\n" + "snp1 snp2 good proxy\n" * 5, "line 2 has 4 cells where 3"),
+        ("SNP\tPROXY\tNOTE\n" + "rs1\trs2\n" * 5, "line 2 has 2 cells where 3"),
         (None, "keep does not exist"),
     ],
 )

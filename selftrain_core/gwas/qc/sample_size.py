@@ -119,7 +119,8 @@ def _stated_n(rows: pd.DataFrame, layout: Preview, ledger: Ledger) -> tuple[pd.S
     names = {role: quoted(name) for role, name in layout.columns.items()}
     counted, counts_source = _n_from_counts(rows, layout, names)
     if "n" in rows and formats.is_effective_n(layout.columns["n"]):
-        share = (rows["n"] / counted).median() if counted is not None else 1
+        has_cases = "cases" in rows or (layout.counts and layout.counts[0])
+        share = (rows["n"] / counted).median() if counted is not None and has_cases else 1
         if not _QUARTERED[0] < share <= _HALVED:
             return rows["n"], names["n"]
         factor, fraction, times = 2, "half", "twice"
@@ -164,15 +165,10 @@ def _n_from_counts(
             return n, f"{formula} {names['cases']} and {names[partner]}"
     if counts := _header_counts(rows, layout):
         stated_cases, stated_controls = counts
-        if (
-            "cases" in rows
-            and not has_total
-            and (cases := rows["cases"].where(lambda x: x > 0)).notna().any()
-        ):
-            controls = (sum(counts) - cases.max()) * cases / cases.max()  # a row lacks both alike
-            return 4 / (
-                1 / cases + 1 / controls.where(controls > 0)
-            ), f"{formula} {names['cases']} and the header's total"
+        if "cases" in rows and 0 < (most := rows["cases"].max()) < sum(counts):
+            # A row that lacks some cases is taken to lack the same share of the controls.
+            n = 4 * rows["cases"] * (1 - most / sum(counts))
+            return n, f"{formula} {names['cases']} and the header's total"
         if not stated_cases:
             return float(stated_controls), "the number in the header"
         n_eff = 4 / (1 / stated_cases + 1 / stated_controls)
@@ -185,11 +181,8 @@ def _header_counts(rows: pd.DataFrame, layout: Preview) -> tuple[int, int] | Non
     if not layout.counts or layout.counts[1]:
         return layout.counts
     cases, has_total = layout.counts[0], "n" in rows and not formats.is_effective_n(layout.columns["n"])
-    return (
-        (cases, round(rows["n"].max()) - cases)
-        if has_total and cases + 1 <= rows["n"].max() < np.inf
-        else None
-    )
+    total = rows["n"].max() if has_total else 0
+    return (cases, round(total) - cases) if cases + 1 <= total < np.inf else None
 
 
 def _without_outliers(rows: pd.DataFrame, usual: float, ledger: Ledger) -> pd.DataFrame:

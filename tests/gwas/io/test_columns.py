@@ -198,6 +198,7 @@ def test_gwas_vcf_with_its_counts_in_a_trait_line(study, unchanged, trait, n):
         ("TotalCases=7500", "NS", 22_500),
         ("TotalSamples=45000,TotalCases=15000", "NS", 22_500),
         ("TotalSamples=200000,TotalCases=5200", "SS", 20_000),  # which is the effective size already
+        ("TotalSamples=100000", "NE", 20_000),
     ],
 )
 def test_gwas_vcf_whose_counts_are_partly_in_its_rows(study, unchanged, trait, key, value):

@@ -38,11 +38,8 @@ from .gwas_strains import against_truth, as_references, drift_sweep, independent
 
 MEAN_SHARE, LOWEST_SHARE, PSEUDO_RANGE = 0.93, 0.85, (0.75, 1.3)
 REFERENCE_SHARE = 0.97  # of the true R² from the genotypes
-MOST_DROPPED, MOST_LOST, MOST_TIME = (
-    0.001,
-    0.01,
-    0.2,
-)  # of the variants, the R² and the time, by the check of z
+# The shares of the variants, the R² and the time that the check of z may cost.
+MOST_DROPPED, MOST_LOST, MOST_TIME = 0.001, 0.01, 0.2
 CAUSAL = (0.01, 0.3)
 GENOMES = (101, 102)  # the method was developed on seeds 1 and 2
 

@@ -8,6 +8,6 @@ export default function ({ data, setTriggerValue }) {
   followPlace(watcher.state?.place, state.place);
   watcher.state = state;
   followClicker(watcher);
-  keepMemory(watcher, data.session, state.memory, (values) => setTriggerValue("memory", values));
+  keepMemory(watcher, watcher.last.session, state.memory, (values) => setTriggerValue("memory", values));
   rerunOnReconnection(watcher, () => setTriggerValue("reconnected", true));
 }

@@ -40,10 +40,9 @@ def mount(scripts: tuple[str, ...], key: str, payload: Mapping[str, Any], **call
     # Registered at each use, since the registry belongs to the running server and not to this module.
     code = "".join(asset(f"{name}.js") for name in ("order", *scripts))
     component = st.components.v2.component(f"selftrain_{scripts[-1]}", js=code, isolate_styles=False)
+    # Streamlit passes bytes on without encoding them again.
     data = orjson.dumps({"session": token, "number": number, "state": orjson.Fragment(text)})
-    return component(
-        key=key, data=data, **callbacks
-    )  # Streamlit passes bytes on without encoding them again.
+    return component(key=key, data=data, **callbacks)
 
 
 def answer(html: str, length: int, view: View) -> None:

@@ -29,9 +29,8 @@ _THRESHOLD = 45  # and by this much
 _LEAST_LEAD = 6  # a smaller z that is false does little harm
 _TELLING_Z = 4  # a neighbour can tell whether a lead is real if that would lift it this far
 _ALLIED = 0.5  # the least correlation of a lead with a neighbour that could be false along with it
-_LEAST_DISSENT = (
-    1 / 3
-)  # with fewer neighbours against a lead, for each one in favour, those are the false ones
+# With fewer neighbours against a lead than this for each one in favour, those neighbours are the false ones.
+_LEAST_DISSENT = 1 / 3
 
 _MOST_DROPPED = 0.1  # of a block
 _LARGE_Z = 8

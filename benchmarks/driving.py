@@ -74,7 +74,7 @@ def serving(
 
 def chromium_options() -> dict[str, Any]:
     """How to launch the Chromium or Chrome on PATH, or else Playwright's own."""
-    found = (shutil.which(name) for name in ("chromium", "chromium-browser", "google-chrome"))
+    found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome", "chromium-headless-shell"))
     return {"executable_path": next(filter(None, found), None), "args": _QUIET}
 
 

@@ -11,20 +11,9 @@ expect.set_options(timeout=PATIENCE_MS)
 
 SCREEN = {"viewport": {"width": 1366, "height": 768}}
 # A page lives for a few seconds, which repays neither an emulated GPU nor V8's optimising compilers. Tabs
-# share one process, which then reuses the scripts that it has compiled and seldom collects garbage. Other
-# tests keep the cores busy, so helper threads gain nothing.
-V8_FLAGS = (
-    "--no-turbofan --no-maglev --max-lazy --no-flush-bytecode --single-threaded --min-semi-space-size=64 "
-    "--initial-old-space-size=1024 --no-incremental-marking --no-memory-reducer"
-)
-LIGHT = [
-    "--disable-gpu",
-    "--disable-software-rasterizer",
-    "--disable-threaded-animation",
-    "--num-raster-threads=1",
-    "--process-per-site",
-    f"--js-flags={V8_FLAGS}",
-]
+# share one process, which then reuses the scripts that it has compiled and seldom collects garbage.
+V8_FLAGS = "--no-turbofan --no-maglev --max-lazy --min-semi-space-size=64 --no-flush-bytecode"
+LIGHT = ["--disable-gpu", "--disable-software-rasterizer", "--process-per-site", f"--js-flags={V8_FLAGS}"]
 
 
 def launch_options():

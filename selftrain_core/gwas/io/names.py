@@ -119,9 +119,8 @@ def describe(name: str, cells: Sequence[str]) -> Column:
 
 def _words(name: str) -> list[str]:
     """Split a name at punctuation, then into known words, or else where its case changes."""
-    name = re.sub(
-        r"(?i)(grch|build|hg|b)[ _.]?(3[678]|1[89])(?!\d)", " ", name
-    )  # a genome build says no role
+    # A genome build says nothing of a column's role.
+    name = re.sub(r"(?i)(grch|build|hg|b)[ _.]?(3[678]|1[89])(?!\d)", " ", name)
     name = re.sub(r"(?i)chi[-_ .]sq", "chisq", re.sub(r"(?i)log[ _.]10", "log10", name))
     words: list[str] = []
     for part in re.findall(r"[A-Za-z0-9]+", name):

@@ -19,9 +19,8 @@ from .pooling import POOLED, pooled_genome
 
 # The columns that tuning.csv always has. A new method's settings come after them.
 _COLUMNS = ("population", "method", "label", "theta", "clump_r2", "p_value", "delta", "lambda", "h2", "pi")
-CANDIDATE = Hyperparameter(
-    "candidate", "Candidate, in the order of its labels", "candidate"
-)  # of a user's own
+# The setting of a user's own estimator.
+CANDIDATE = Hyperparameter("candidate", "Candidate, in the order of its labels", "candidate")
 
 
 @dataclass(frozen=True, eq=False)

@@ -71,8 +71,12 @@ async function drawChart(plot, spec, { revision = "", pending = false, config = 
   if (!actual) return;
   memory.margin = { ...plot._fullLayout._size, width: layout.width };
   if (layout.annotations?.length && JSON.stringify(actual) !== JSON.stringify(expected)) {
+    const shifts = () => layout.annotations.flatMap(({ xshift = 0, yshift = 0 }) => [xshift, yshift]);
+    const drawn = shifts();
     placeLabels(spec, actual, (memory.places = []));
-    await Plotly.relayout(plot, { annotations: layout.annotations });
+    // Moving a label makes Plotly draw the whole chart again.
+    const hasMoved = !expected || shifts().some((shift, i) => Math.abs(shift - drawn[i]) > 1);
+    if (hasMoved) await Plotly.relayout(plot, { annotations: layout.annotations });
   }
 }
 

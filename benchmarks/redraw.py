@@ -13,6 +13,7 @@ import numpy as np
 from playwright.sync_api import Page, sync_playwright
 
 from selftrain_ui.settings import forecast, shared
+from selftrain_ui.settings.kinds import Number
 
 from .driving import chromium, serving
 
@@ -36,8 +37,10 @@ _MOVE = """async ([key, ours]) => {
   const before = states(), start = performance.now();
   for (const type of ['keydown', 'keyup'])
     document.activeElement.dispatchEvent(new KeyboardEvent(type, {key, bubbles: true}));
-  while (plots().length !== before.length || states().some((state, i) => !state || state === before[i]))
+  while (plots().length !== before.length || states().some((state, i) => !state || state === before[i])) {
+    if (performance.now() - start > 60000) throw new Error('The charts did not follow the move.');
     await new Promise(requestAnimationFrame);
+  }
   return performance.now() - start;
 }"""
 
@@ -50,6 +53,13 @@ def timed_move(page: Page, selector: str, arrow: str, *, ours: list[str] | None)
     page.wait_for_function("!document.querySelector('.st-chart[data-pending=true]')", timeout=120_000)
     page.wait_for_timeout(400)
     return time
+
+
+def possible_moves(control: Number, arrow: str) -> int:
+    """A slider cannot be moved past its last stop."""
+    direction = 1 if arrow == "ArrowRight" else -1
+    ahead = [stop for stop in control.stops if direction * (stop - control.default) > 0]
+    return min(MOVES, len(ahead)) if control.stops else MOVES
 
 
 def opened(page: Page, link: str) -> None:
@@ -79,8 +89,7 @@ def main() -> None:
             opened(bare, f"{empty.url}/?charts=2")
             for arrow in ("ArrowLeft", "ArrowRight"):
                 opened(ours, f"{app.url}/{link}")
-                moves = MOVES if control is not shared.KAPPA or arrow == "ArrowLeft" else 3  # κ ends at 1
-                for _ in range(moves):
+                for _ in range(possible_moves(control, arrow)):
                     times.append(
                         [
                             timed_move(ours, slider, arrow, ours=charts),
